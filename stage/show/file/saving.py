@@ -1,7 +1,8 @@
 """Writes the operator's changes into a show file, and leaves the rest of it as it was typed."""
 
+import contextlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from stage.base.bundled import avatar_names, is_installed
 from stage.base.errors import InputError
-from stage.base.text import TOML_BYTES, encoded_like, read_bytes, read_text
+from stage.base.text import TOML_BYTES, TomlError, encoded_like, parse_toml, read_bytes, read_text
 from stage.base.writes import whole_file
 from stage.show.file.parsing import parse, with_plain_paths
 
@@ -38,36 +39,51 @@ def save_changes(
             [f"Performer {slot + 1}"],
         ):
             raise InputError(f"{path}: its roles have been edited; reload it, then save")
-    try:
-        document = tomlkit.parse(text)
+
+    def change(document: Any, new_table: Callable[[], Any]) -> None:
         for key, value in settings.items():
             *way, name = ["settings", *key.split(".")]
-            table: Any = document
+            table = document
             for part in way:
-                table = table.setdefault(_spelling(table, part), _new_table(table))
+                table = table.setdefault(_spelling(table, part), new_table())
             table[_spelling(table, name)] = value
         for slot, source in sorted(avatars.items()):
-            roles = document.setdefault(_spelling(document, "role"), tomlkit.aot())
+            none = tomlkit.aot() if isinstance(document, tomlkit.TOMLDocument) else []
+            roles = document.setdefault(_spelling(document, "role"), none)
             while len(roles) <= slot:
                 roles.append(
                     {"name": f"Performer {len(roles) + 1}", "avatar": _written(cast[len(roles)], path)}
                 )
             roles[slot][_spelling(roles[slot], "avatar")] = _written(source, path)
-    except (TOMLKitError, TypeError, AttributeError) as error:
+
+    try:
+        changed = _rewritten(text, change)
+    except (TypeError, AttributeError) as error:
         raise InputError(f"{path}: has been edited, and has a fault: {error}") from error
-    changed = tomlkit.dumps(document)
+    if changed is None:
+        raise InputError(f"{path}: its settings cannot be changed as they are laid out; use [settings]")
     parse(path, changed)
     content = encoded_like(read_bytes(path, TOML_BYTES), changed)
     with whole_file(path.resolve(), force=True) as draft:
         draft.write_bytes(content)
 
 
+def _rewritten(text: str, change: Callable[[Any, Callable[[], Any]], None]) -> str | None:
+    """The text with that change and no other, or None.
+
+    Among dotted keys, tomlkit can put a new table's header before keys that then fall under it.
+    """
+    change(meant := parse_toml(text), dict)
+    for new_table in (tomlkit.table, tomlkit.inline_table):
+        with contextlib.suppress(TOMLKitError, TomlError, ValueError):
+            change(document := tomlkit.parse(text.removesuffix("\n") + "\n"), new_table)
+            if parse_toml(changed := tomlkit.dumps(document)) == meant:
+                return changed
+    return None
+
+
 def _spelling(table: Mapping[str, Any], key: str) -> str:
     return next((written for written in table if written.lower() == key), key)
-
-
-def _new_table(parent: Any) -> Any:
-    return tomlkit.inline_table() if isinstance(parent, tomlkit.items.InlineTable) else tomlkit.table()
 
 
 def _written(source: str, show: Path) -> str:
