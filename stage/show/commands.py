@@ -145,6 +145,8 @@ class Restore(_Command):
     """Whether the next GO lifts the blackout."""
     stopped: list[str] = []
     """The cues whose takes are no longer playing."""
+    take_ends: Seconds | None = None
+    """In how long, if a cue is to stop the recording when its fade has ended."""
 
 
 class Panic(_Command):

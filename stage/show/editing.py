@@ -1,7 +1,7 @@
 """Saves the operator's changes to the show file, and reloads it, away from the render loop."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
@@ -79,6 +79,17 @@ class Editing:
             self._thread = None
             self._done.get()()
 
+    def recast(self, roles: Sequence[str]) -> None:
+        """Fit the operator's avatars to a show that has been read again and restored. It had these roles."""
+        company, director = self._engine.company, self._engine.director
+        self._follow_roles(roles)
+        for slot, name in list(self.cast.items()):
+            worn, own = company.slots[slot], director.show.own_avatar(slot)
+            if slot not in self.avatars and company.wardrobe.source(name) != own:
+                del self.cast[slot]  # it was saved, and the file has had the last word
+            elif name in (worn.avatar, worn.loading) and director.dressings.get(slot) != own:
+                director.dressings.pop(slot, None)  # it was chosen after the cue that would change it
+
     def _mention_cues(self, avatars: dict[int, str]) -> None:
         director = self._engine.director
         for slot, name in avatars.items():
@@ -108,24 +119,19 @@ class Editing:
     def _take_over(self, director: Director) -> None:
         engine, old = self._engine, self._engine.director
         state = revised(old.state(), old.outline, director.outline, director.sequence)
-        self._follow_roles(old.show, director)
-        director.fired = old.fired
+        director.fired, director.recordings = old.fired, old.recordings
         director.obey(state, engine.settings)
-        for slot, name in self.cast.items():
-            worn, own = engine.company.slots[slot], director.show.own_avatar(slot)
-            if name in (worn.avatar, worn.loading) and director.dressings.get(slot) != own:
-                director.dressings.pop(slot, None)  # it was chosen after the cue that would change it
-        self.cast = dict(self.avatars)  # those that were saved are now the file's to say
         engine.setup, engine.director = replace(engine.setup, show=director.show), director
+        self.recast([role.name for role in old.show.tables.role])
         for source, rig in director.show.rigs.items():
             engine.company.wardrobe.load(source, rig)
         self._settle(old.show)
         LOG.info("Reloaded %s", director.show.path)
 
-    def _follow_roles(self, old: Show, director: Director) -> None:
+    def _follow_roles(self, roles: Sequence[str]) -> None:
         """A chosen avatar goes with its role, if that is now in another slot."""
-        now = {role.name.casefold(): slot for slot, role in enumerate(director.show.tables.role)}
-        moves = {slot: now.get(role.name.casefold(), slot) for slot, role in enumerate(old.tables.role)}
+        now = {role.name.casefold(): slot for slot, role in enumerate(self._engine.show.tables.role)}
+        moves = {slot: now.get(name.casefold(), slot) for slot, name in enumerate(roles)}
         if moves := {slot: to for slot, to in moves.items() if to != slot}:
             LOG.warning("Roles have changed slots, and performers have not: swap them to follow")
             self.avatars, self.cast = (

@@ -83,6 +83,8 @@ def _place(engine: Engine) -> dict[str, Any]:
         "settings": dict(engine.editing.settings),
         "typed": dict(engine.setup.changes),
         "chosen": [[slot, wardrobe.source(name)] for slot, name in engine.editing.avatars.items()],
+        "cast": [[slot, wardrobe.source(name)] for slot, name in engine.editing.cast.items()],
+        "roles": _roles(engine),
         "slots": [
             [wardrobe.source(one.avatar), one.show_model, one.show_skeleton] for one in engine.company.slots
         ],
@@ -90,6 +92,10 @@ def _place(engine: Engine) -> dict[str, Any]:
         "ignored": sorted(casting.ignored),
         "recording": engine.recorder.active,
     }
+
+
+def _roles(engine: Engine) -> list[list[str]]:
+    return [[role.name, role.avatar] for role in engine.show.tables.role]
 
 
 def resume(engine: Engine) -> None:
@@ -107,21 +113,13 @@ def resume(engine: Engine) -> None:
         engine.apply(
             state := revised(state, place["list"], engine.director.outline, engine.director.sequence)
         )
-        engine.director.dressings.clear()
         typed = json.loads(json.dumps(dict(engine.setup.changes)))
         for key, value in place["settings"].items():
             if key not in typed or typed[key] == place["typed"].get(key):  # what is newly typed wins
                 engine.apply(commands.Set(key=key, value=value))
         if not len(place["slots"]) == len(place["performers"]) == MAX_BODIES:
             raise ValueError("it does not have every slot")
-        for number, (source, model, skeleton) in enumerate(place["slots"], 1):
-            with contextlib.suppress(InputError):  # a model that has gone leaves the show's own in its place
-                engine.company.dress(number, engine.company.wardrobe.load(source))
-            engine.apply(commands.ShowModel(slot=number, on=model))
-            engine.apply(commands.ShowSkeleton(slot=number, on=skeleton))
-        for slot, source in place["chosen"]:
-            with contextlib.suppress(InputError):
-                engine.editing.choose(range(MAX_BODIES).index(slot), engine.company.wardrobe.load(source))
+        _dress(engine, place)
         casting = engine.mapper.screening.casting
         casting.performers[:] = [memory and Performer.remembered(memory) for memory in place["performers"]]
         casting.ignored.update(map(str, place["ignored"]))
@@ -132,3 +130,25 @@ def resume(engine: Engine) -> None:
     except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged from error
     LOG.info("Resumed%s", f", standing by at cue {state.standby}" if state.standby else "")
+
+
+def _dress(engine: Engine, place: dict[str, Any]) -> None:
+    """The slots wear what they wore, but an edited show has the same say as when it is reloaded."""
+    editing, wardrobe = engine.editing, engine.company.wardrobe
+    for number, (source, model, skeleton) in enumerate(place["slots"], 1):
+        with contextlib.suppress(InputError):  # a model that has gone leaves the show's own in its place
+            engine.company.dress(number, wardrobe.load(source))
+        engine.apply(commands.ShowModel(slot=number, on=model))
+        engine.apply(commands.ShowSkeleton(slot=number, on=skeleton))
+    for choices, kept in (
+        (editing.avatars, place["chosen"]),
+        (editing.cast, place.get("cast", place["chosen"])),
+    ):
+        for slot, source in kept:
+            with contextlib.suppress(InputError):
+                choices[range(MAX_BODIES).index(slot)] = wardrobe.load(source)
+    roles = place.get("roles", _roles(engine))
+    if roles == _roles(engine) and list(map(tuple, place["list"])) == engine.director.outline:
+        engine.director.dressings.clear()
+    else:
+        editing.recast([name for name, _ in roles])

@@ -234,6 +234,22 @@ def test_a_looping_take_is_as_the_operator_left_it(tmp_path, how, halt, seen):
         assert (engine.view().figures[6].pose is not None) == seen
 
 
+@pytest.mark.parametrize("how", ["reload", "resume"])
+def test_a_cue_still_stops_the_take_when_its_fade_ends(tmp_path, how):
+    cues = 'cue = [{ number = "1", record = true }, { number = "2", record = false, fade = 1 }]'
+    with ExitStack() as stack, playing(write_show(tmp_path, cues)) as first:
+        first.recorder.destination, first.caller.records = tmp_path, True
+        for _ in range(2):
+            first.apply(do.Go())
+            first.run(0.6)
+        engine = carried_over(first, how, stack)
+        engine.recorder.destination, engine.caller.records = tmp_path, True
+        engine.run(0.1)
+        assert engine.recorder.recording
+        engine.run(0.5)
+        assert not engine.recorder.recording
+
+
 def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog):
     with playing(path) as engine:
         puck(engine, do.Go())

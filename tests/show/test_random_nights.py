@@ -4,6 +4,7 @@ import contextlib
 import random
 
 import pytest
+import tomlkit
 
 from stage import InputError
 from stage.formats.take.convert import write_take
@@ -87,3 +88,47 @@ def test_a_random_night_survives_a_reload_a_replay_and_a_crash(tmp_path, seed):
         resume(engine)
         engine.run(0.5)
         assert state(engine) == night
+
+
+def edit(path, chance):
+    """As a director's notes would: roles recast or reordered, and cues cut, renumbered or changed."""
+    show = tomlkit.parse(path.read_text("utf-8")).unwrap()
+    roles, cues = show["role"], show["cue"]
+    for _ in range(chance.randint(0, 3)):
+        cue, avatar = chance.choice(cues), chance.choice(["fox", "pierrot", "dancer"])
+        match chance.randrange(5):
+            case 0:
+                roles[chance.randrange(2)]["avatar"] = avatar
+            case 1:
+                roles[:2] = roles[1::-1]
+            case 2:
+                cues.remove(cue)
+            case 3:
+                cue["number"] = f"{cue['number']}a"
+            case 4:
+                cue["role"] = [{"name": "Puck", "avatar": avatar}]
+    cues[-1].pop("then", None)
+    path.write_text(tomlkit.dumps(show), "utf-8")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_edited_show_goes_on_alike_after_a_reload_two_reloads_and_a_crash(tmp_path, seed):
+    write_take(tmp_path / "a.take", ghost := solo(seconds=1), "synthetic", ghost.floor)
+    path, chance = write_show(tmp_path, SHOW), random.Random(seed)
+    with playing(path, PAIR) as engine:
+        engine.company.wardrobe.load("pierrot")
+        operate(engine, chance, 8)
+        if chance.random() < 0.5:
+            finish(engine, do.SaveShow())
+        operate(engine, chance, 4)
+        with contextlib.closing(PlaceKeeper(engine)) as keeper:
+            keeper.update()
+        edit(path, chance)
+        finish(engine, do.ReloadShow())
+        reloaded = state(engine)
+        finish(engine, do.ReloadShow())
+        assert state(engine) == reloaded
+    with playing(path, PAIR) as engine:
+        resume(engine)
+        engine.run(0.5)
+        assert state(engine) == reloaded

@@ -99,6 +99,7 @@ class Director:
                 for cue, own in zip(cues, self._playbacks, strict=True)
                 if own and not any(playback.wanted for playback in own)
             ],
+            take_ends=None if self._take_ends is None else max(self._take_ends - self.now, 0),
         )
 
     def obey(self, command: commands.CueCommand, settings: Settings) -> None:
@@ -133,6 +134,7 @@ class Director:
                 for playback in (one for own in stopped for one in own):
                     playback.stop(self.now, 0)
                 self.armed, self.paused, self._panicked = command.armed, command.paused, command.panicked
+                self._take_ends = None if command.take_ends is None else self.now + command.take_ends
             case commands.Panic(seconds=seconds):
                 seconds = 0 if self._panicked else settings.cues.panic if seconds is None else seconds
                 lit, self.paused = self._panicked or not self.blackout, False
