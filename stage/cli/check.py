@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from stage.base.wording import counted
 from stage.cli import options
 
 
@@ -31,4 +32,4 @@ def check(
     for line, message in show.warnings:
         print(f"{file}:{line}: note: {message}")
     counts = ((kind, len(getattr(show.tables, kind))) for kind in ("role", "scene", "prop", "cue"))
-    print(f"{file} is ready: {', '.join(f'{count} {kind}' + 's' * (count != 1) for kind, count in counts)}.")
+    print(f"{file} is ready: {', '.join(counted(count, kind) for kind, count in counts)}.")

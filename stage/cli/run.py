@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from stage.base.errors import InputError, StageError
+from stage.base.wording import counted
 from stage.cli import coach_options, options, remote_options
 from stage.cli.words import REFERENCE
 
@@ -81,9 +82,10 @@ def run(
     Keys in the picture's window: Space GO, Escape panic, B blackout, R record, M panel,
     N slot numbers, S skeletons, A an attempt in a rehearsal, F11 full screen.
     """
-    from stage.base.logs import log_file
+    from stage.base.logs import log_file, warnings_on_console
     from stage.base.writes import check_output, check_writable, whole_file
     from stage.film.opening import open_together
+    from stage.live.recent_log import RecentLog
     from stage.live.session import run_live
     from stage.remote.links import open_links
     from stage.show.engine import Engine
@@ -116,9 +118,11 @@ def run(
     with ExitStack() as stack:
         engine = stack.enter_context(Engine(relay or source, setup, realtime=not fast, loop=loop, name=names))
         log = stack.enter_context(log_file())
-        engine.apply(rehearse)
-        if resuming:
-            resume(engine)  # before a desk can ask where the show is
+        recent = stack.enter_context(RecentLog())
+        with warnings_on_console():
+            engine.apply(rehearse)
+            if resuming:
+                resume(engine)  # before a desk can ask where the show is
         opening = open_links(
             engine,
             osc_port=osc_port,
@@ -138,7 +142,7 @@ def run(
         elif takes != _TAKES:
             check_writable(takes / "first.take")
         engine.recorder.destination = record or takes
-        report = run_live(engine, headless=headless, panel=not no_panel, seconds=seconds, links=links)
+        report = run_live(engine, recent, headless=headless, panel=not no_panel, seconds=seconds, links=links)
         ending = engine.bodies.state
     print(_played(engine.name, report))
     if ending.name in ("starting", "lost"):
@@ -174,8 +178,6 @@ def _rehearsal(references: list[str], principles: str) -> "Rehearse":
 
 def _played(source: str, report: dict[str, Any]) -> str:
     counts = {"avatar": report["most_avatars"], "cue": len(report["cues_fired"]), "fault": report["faults"]}
-    parts = [
-        f"{count} {kind}{'s' * (count != 1)}" for kind, count in counts.items() if count or kind == "avatar"
-    ]
+    parts = [counted(count, kind) for kind, count in counts.items() if count or kind == "avatar"]
     pace = f"{report['frames']} frames in {report['seconds']:.1f} s ({report['fps']:.0f} fps)"
     return f"Played {source}: {', '.join([pace, *parts])}"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stage.base.wording import counted
 from stage.film.cleaning import Cleaning
 from stage.film.report import Entry
 from stage.filters.clean.history import History, Step
@@ -80,7 +81,7 @@ def lines(entry: Entry) -> list[str]:
 def _amount(step: Entry) -> str:
     if not step["samples"]:
         return "no change"
-    words = f"{step['samples']:,} sample{'s' * (step['samples'] > 1)}"
+    words = counted(step["samples"], "sample")
     if step["removed"]:
         words += f", {step['removed']:,} of them taken out and not filled"
     if step["mean_mm"] is not None:

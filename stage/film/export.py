@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.base.writes import check_output
 from stage.film import finding, omissions, points, report
 from stage.film.acts import Act
@@ -91,7 +92,7 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
     notes += omissions.marks(recording, order.part)
     notes[:0] = recording.notes
     about = report.about(sources, order.motion, fps, span, len(acts[0].status), notes)
-    holds = f"{len(acts)} performer{'s' * (len(acts) > 1)}"
+    holds = counted(len(acts), "performer")
     return _reported(path, about, entries, holds)._replace(omissions=notes)
 
 

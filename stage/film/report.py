@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.film.acts import Act, Cause, Status
 from stage.film.ranges import Span
 from stage.motion import runs
@@ -85,7 +86,7 @@ def causes(act: Act) -> str:
     """Why the frames that are not valid are not, in words."""
     counts = np.bincount(act.causes[np.isin(act.status, _COUNTED[1:])], minlength=len(Cause))
     found = ((int(counts[cause]), words) for cause, words in _CAUSES.items())
-    return ", and ".join(f"{count} frame{'s' * (count != 1)} {words}" for count, words in found if count)
+    return ", and ".join(f"{counted(count, 'frame')} {words}" for count, words in found if count)
 
 
 def require(entries: Sequence[tuple[Entry, str]], least: float, source: str) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stage.formats.wording import counted
+from stage.base.wording import counted
 from stage.motion.joints import SENSOR_FPS
 
 FRAME_NUMBERS = "frame numbers"

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats import clock, limits
-from stage.formats.wording import counted
 from stage.motion.joints import JOINT_COUNT, MAX_BODIES, PARENT, HandState, Joint, Tracking
 from stage.motion.recording import Recording, Track
 from stage.motion.vectors import length

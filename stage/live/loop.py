@@ -30,14 +30,14 @@ _HOPELESS = 10 * SENSOR_FPS
 
 
 class LiveLoop:
-    def __init__(self, engine: Engine, picture: Picture, panel: PanelLink | None) -> None:
+    def __init__(self, engine: Engine, picture: Picture, panel: PanelLink | None, log: RecentLog) -> None:
         self.timings = Timings()
         self.before_frame: list[Callable[[], None]] = []
         self.after_frame: list[Callable[[], None]] = []
         self.stopping = False
         """Set it, from a signal handler too, to end `run` after this frame."""
         self._engine, self._bodies, self._picture, self._panel = engine, engine.bodies, picture, panel
-        self._monitor, self._log = Monitor(engine), RecentLog()
+        self._monitor, self._log = Monitor(engine), log
         self._net, self._failing = SafetyNet(), 0
         self._guard = GoGuard()
         self._source_state = engine.bodies.state
@@ -52,21 +52,13 @@ class LiveLoop:
 
     def run(self, seconds: float | None = None) -> None:
         """Until the window is closed, the source ends, or it has played for `seconds`."""
-        LOG.addHandler(self._log)
-        try:
-            LOG.info(
-                "Playing %s at %s quality on %s",
-                self._engine.name,
-                self._picture.quality,
-                self._picture.renderer,
-            )
-            self._picture.draw(self._engine.view())  # uploads the models before the clock starts
-            while not (self.stopping or self._picture.closed or self._bodies.state.name == "ended"):
-                self._step()
-                if self._engine.frame.time >= (math.inf if seconds is None else seconds - _PERIOD * 1.01):
-                    break
-        finally:
-            LOG.removeHandler(self._log)
+        picture = self._picture
+        LOG.info("Playing %s at %s quality on %s", self._engine.name, picture.quality, picture.renderer)
+        picture.draw(self._engine.view())  # uploads the models before the clock starts
+        while not (self.stopping or picture.closed or self._bodies.state.name == "ended"):
+            self._step()
+            if self._engine.frame.time >= (math.inf if seconds is None else seconds - _PERIOD * 1.01):
+                break
 
     def _step(self) -> None:
         """Only a fault in the frame's own path counts against the show: none in the panel or the network."""

@@ -3,17 +3,25 @@
 import logging
 import time
 from collections import deque
-from typing import Literal
+from typing import Literal, Self
 
+from stage.base.logs import LOG
 from stage.show.status import LogLine
 
 
 class RecentLog(logging.Handler):
-    """It hears them while it is among the log's handlers."""
+    """It hears them while it is entered."""
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
         self._lines: deque[LogLine] = deque(maxlen=60)
+
+    def __enter__(self) -> Self:
+        LOG.addHandler(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        LOG.removeHandler(self)
 
     @property
     def lines(self) -> list[LogLine]:

@@ -10,6 +10,7 @@ from stage.base.logs import LOG, warnings_on_console
 from stage.base.system import stopped_by_user, wide_awake
 from stage.live.loop import LiveLoop
 from stage.live.panel_link import PanelLink
+from stage.live.recent_log import RecentLog
 from stage.remote.links import Links
 from stage.render.picture import Picture
 from stage.rig.rig import Rig
@@ -23,7 +24,13 @@ _TURNS = 0.001 if sys.platform == "win32" else 0.0005
 
 
 def run_live(
-    engine: Engine, *, headless: bool, panel: bool, seconds: float | None, links: Links | None = None
+    engine: Engine,
+    log: RecentLog,
+    *,
+    headless: bool,
+    panel: bool,
+    seconds: float | None,
+    links: Links | None = None,
 ) -> dict[str, Any]:
     """Play the show, and return its timings."""
     with ExitStack() as stack:
@@ -33,7 +40,7 @@ def run_live(
         )
         load_ahead(engine, picture)
         link = stack.enter_context(closing(PanelLink())) if panel and not headless else None
-        loop = LiveLoop(engine, picture, link)
+        loop = LiveLoop(engine, picture, link, log)
         loop.after_frame.append(stack.enter_context(closing(PlaceKeeper(engine))).update)
         if links:
             connect(loop, links)

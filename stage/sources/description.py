@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats.mocap import is_marker_file, read_markers, skeletons_of
 from stage.formats.take.reader import Take
-from stage.formats.wording import counted
 from stage.motion.markers import Markers
 from stage.motion.recording import Recorded
 from stage.sources.floor import floor_of

@@ -9,6 +9,7 @@ from pythonosc.osc_message import OscMessage
 from pythonosc.osc_message_builder import build_msg
 
 from stage.live.loop import LiveLoop
+from stage.live.recent_log import RecentLog
 from stage.live.session import connect
 from stage.remote.links import open_links
 from stage.render.picture import Picture
@@ -23,7 +24,7 @@ HERE = "127.0.0.1"
 class LiveShow:
     def __init__(self, engine, picture, links):
         self.engine, self.picture, self.control = engine, picture, links.control
-        self.loop = LiveLoop(engine, picture, None)
+        self.loop = LiveLoop(engine, picture, None, RecentLog())
         connect(self.loop, links)
 
     def until(self, condition, seconds=60):

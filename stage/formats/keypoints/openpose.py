@@ -9,11 +9,11 @@ import numpy as np
 
 from stage.base.errors import InputError
 from stage.base.text import read_json
+from stage.base.wording import counted
 from stage.filters.lift import skeleton
 from stage.filters.lift.body import NEEDED, Figure, lift_body, on_floor
 from stage.filters.lift.following import people
 from stage.formats.limits import check_crowd
-from stage.formats.wording import counted
 from stage.motion.joints import JOINT_COUNT, Tracking
 from stage.motion.joints import Joint as J
 from stage.motion.recording import Recording, Track

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats.limits import check_cells, check_clock
 from stage.formats.mocap import room
-from stage.formats.wording import counted
 from stage.motion import rotations
 
 _OPENS = re.compile(r"^\s*(HIERARCHY\s*$|(HIERARCHY\s+)?ROOT\s[^{]{0,200}\{)", re.IGNORECASE | re.MULTILINE)

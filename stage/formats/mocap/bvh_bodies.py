@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats.mocap import anatomy, bvh, proportions
 from stage.formats.mocap.anatomy import END, MIDDLE, ROOT, Body
 from stage.formats.mocap.bvh import Clip, Posed, recognises
@@ -13,7 +14,6 @@ from stage.formats.mocap.bvh_hands import hand_of
 from stage.formats.mocap.bvh_mapping import humanoid_of, skeleton_of
 from stage.formats.mocap.room import AXES
 from stage.formats.mocap.sensing import recording_of
-from stage.formats.wording import counted
 from stage.motion.joints import JOINT_COUNT, Tracking
 from stage.motion.recording import Recording
 from stage.motion.vectors import length, unit

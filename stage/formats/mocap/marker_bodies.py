@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats.mocap import anatomy
 from stage.formats.mocap.anatomy import Body
 from stage.formats.mocap.joint_centres import Marked
 from stage.formats.mocap.landmarks import SIDES, Key, Landmarks, subjects_of
 from stage.formats.mocap.marker_gaps import filled
 from stage.formats.mocap.sensing import pair, recording_of
-from stage.formats.wording import counted
 from stage.motion.joints import JOINT_COUNT, Tracking
 from stage.motion.joints import Joint as J
 from stage.motion.markers import Markers

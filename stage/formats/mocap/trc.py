@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.base.wording import counted
 from stage.formats.limits import check_cells
 from stage.formats.mocap import room
-from stage.formats.wording import counted
 from stage.motion.markers import METRES, Markers
 
 _OPENS = re.compile(r'^[\s"]*(PathFileType|DataRate\W+CameraRate)', re.IGNORECASE | re.MULTILINE)

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from stage.base.console import printable
 from stage.panel.kit.box import Box
 from stage.panel.kit.menu import Choice, Menu
-from stage.panel.kit.words import printable
 
 WIDTH = 520
 _HEADING_LETTERS = 50

@@ -26,11 +26,6 @@ def broken(text: str, fits: Callable[[str], bool]) -> str:
     return "\n".join(lines)
 
 
-def printable(name: str) -> str:
-    """A file's name need not be valid Unicode, but a label must."""
-    return name.encode(errors="replace").decode()
-
-
 def clock(seconds: float, decimals: int = 0) -> str:
     """As 1:02.5, or 1:01:02.5."""
     whole, fraction = divmod(round(seconds * 10**decimals), 10**decimals)

@@ -9,6 +9,7 @@ import numpy as np
 
 from stage.base.bundled import avatar_names
 from stage.base.progress import OnProgress
+from stage.base.wording import counted
 from stage.filters.clean.history import History
 from stage.filters.clean.recipe import STEPS, Recipe
 from stage.formats.mocap.room import AXES
@@ -195,7 +196,7 @@ def changes(subject: History, name: str) -> str:
             moved = np.linalg.norm(step.positions[step.changed] - before[step.changed], axis=-1)
             moved = moved[np.isfinite(moved)]
             mean = f", mean {1000 * moved.mean():.1f} mm" if len(moved) == count > 0 else ""
-            words = f"{count:,} sample{'s' * (count != 1)}{mean}" if count else "No change"
+            words = f"{counted(count, 'sample')}{mean}" if count else "No change"
             return words + f"; {step.how}" * bool(step.how)
         before = step.positions
     return "Not needed"

@@ -5,13 +5,13 @@ from typing import Protocol
 
 import dearpygui.dearpygui as dpg
 
+from stage.base.console import printable
 from stage.base.errors import StageError
 from stage.panel.kit import desktop
 from stage.panel.kit.canvas import Action
 from stage.panel.kit.placement import first_place
 from stage.panel.kit.shortcuts import EQUALS, PAGE_DOWN, PAGE_UP, Key, Shortcuts
 from stage.panel.kit.window import Window
-from stage.panel.kit.words import printable
 from stage.panel.review.bench import Bench
 from stage.panel.review.errands import Errands
 from stage.panel.review.notebook import INVALID, NONE, VALID

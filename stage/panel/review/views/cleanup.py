@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from stage.base.wording import counted
 from stage.filters.clean.history import History
-from stage.formats.wording import counted
 from stage.panel.kit.box import Point
 from stage.panel.kit.controls import Button, Label, Switch
 from stage.panel.kit.menu import Choice

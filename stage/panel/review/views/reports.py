@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from stage.base.wording import counted
 from stage.formats.reports.layouts import KINDS
 from stage.panel.kit.controls import Label, Switch, caption
 from stage.panel.kit.palette import GREEN, QUIET, RED, Type
@@ -31,10 +32,10 @@ class ReportsPage:
         for kind, switch in self._switches.items():
             switch.show(kind in kinds)
         count = len(kinds) * self._bodies
-        self._files.show(_files(count))
+        self._files.show(counted(count, "file"))
         self._write.show(job, count > 0)
         if job and job.result:
-            self._written.show(f"Wrote {_files(len(job.result))} in {job.result[0].parent}", GREEN)
+            self._written.show(f"Wrote {counted(len(job.result), 'file')} in {job.result[0].parent}", GREEN)
         elif job and job.fault:
             self._written.show(job.fault, RED)
         else:
@@ -42,7 +43,3 @@ class ReportsPage:
 
     def _choose(self, kind: str, on: bool) -> None:
         (self._errands.kinds.add if on else self._errands.kinds.discard)(kind)
-
-
-def _files(count: int) -> str:
-    return f"{count:,} file{'s' * (count != 1)}"
