@@ -10,7 +10,7 @@ from stage.base.errors import InputError, StageError
 from stage.motion import rotations
 from stage.rig.humanoid import BONE
 from stage.rig.loading import load_rig
-from stage.rig.pose import Pose
+from stage.rig.pose import Pose, refitted
 from stage.rig.rig import Rig
 
 
@@ -37,8 +37,10 @@ class AvatarController:
         return self.opacity > 0
 
     def set_avatar(self, avatar: str | os.PathLike[str] | Rig) -> None:
-        """Change the model; it takes over the pose at the next frame. If it fails, nothing changes."""
-        self.rig = _rig(avatar)
+        """Change the model; it takes over the pose. If it fails, nothing changes."""
+        old, self.rig = self.rig, _rig(avatar)
+        if self.pose is not None and self.rig is not old:
+            self.pose = refitted(self.pose, old, self.rig)
 
     def position(self, bone: str) -> np.ndarray:
         """Where a bone starts, in stage space. Bones have VRM 1.0's names, such as "leftHand"."""

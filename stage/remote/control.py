@@ -100,6 +100,7 @@ class RemoteControl:
                 with self._guard.passing(command, at, self._engine.settings.cues.go_guard):
                     apply(command)
             except InputError as error:
+                LOG.debug("%s: refused %s: %s", one.title, command.do, error)
                 one.drop("refused", 1, f"{command.do}: {error}")
             else:
                 one.counts["obeyed"] += 1

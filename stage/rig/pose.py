@@ -39,6 +39,15 @@ def t_pose(rig: Rig) -> Pose:
     return Pose(np.tile(np.eye(3), (len(rig.joints), 1, 1)), rig.joints)
 
 
+def refitted(pose: Pose, old: Rig, new: Rig) -> Pose:
+    """One rig's pose for another: its hips over the same place, and as far off the floor at its lowest."""
+    positions = joint_positions(pose.rotations, new.joints - new.joints[BONE_PARENT])
+    shift = pose.positions[0] - positions[0]
+    lift = pose.positions[:, 1].min() - old.joints[:, 1].min()
+    shift[1] = lift + new.joints[:, 1].min() - positions[:, 1].min()
+    return Pose(pose.rotations, positions + shift)
+
+
 def skin_matrices(rig: Rig, pose: Pose) -> np.ndarray:
     """(..., 52, 4, 4) from rest space to stage space, for the vertices and nodes of each bone."""
     placed = np.zeros((*pose.positions.shape[:-1], 4, 4))

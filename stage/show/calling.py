@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from stage.base.errors import InputError
 from stage.base.logs import LOG
 from stage.show import commands
+from stage.show.cues.revision import Outline
 
 if TYPE_CHECKING:
     from stage.show.engine import Engine
@@ -20,6 +21,8 @@ class Caller:
         """Whether cues start and stop takes: in a live show, but not in a film of one."""
         self.dressed: set[int] = set()
         """Slots, from 0, that a replayed take has dressed for the next frame. It knows better than a cue."""
+        self.night: Outline | None = None
+        """The cue list with which a replayed take was made, if it says."""
         self._engine, self.cued = engine, cued
         self._moment: float | None = None
         self._gestured = False

@@ -54,7 +54,7 @@ class Company:
         self.wardrobe.fetch(name)
 
     def dress(self, slot: int, name: str) -> None:
-        """Change it now, for one that is loaded. A solve must follow, or it gets the old one's pose."""
+        """Change it now, for one that is loaded."""
         rig = self.wardrobe.rig(name)
         self.slots[slot - 1].avatar = name
         self.controllers[slot - 1].set_avatar(rig)
@@ -68,7 +68,8 @@ class Company:
             elif not any(slot.loading == name for slot in self.slots):
                 LOG.info("%s is ready", name, extra={"load": "ready"})
             for number, slot in enumerate(self.slots, 1):
-                if rig and name == (slot.loading or slot.avatar):
+                stale = slot.avatar == name and self.controllers[number - 1].rig is not rig
+                if rig and (slot.loading == name if slot.loading else stale):
                     self.dress(number, name)
                     LOG.info("Slot %d: %s", number, name)
                 if slot.loading == name:

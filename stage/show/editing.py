@@ -1,5 +1,7 @@
 """Saves the operator's changes to the show file, and reloads it, away from the render loop."""
 
+import json
+import os
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 from stage.base.errors import InputError, StageError
 from stage.base.logs import LOG
 from stage.base.settings import Settings
-from stage.show import commands
+from stage.show import commands, journal
 from stage.show.cues.director import Director
-from stage.show.cues.revision import revised
 from stage.show.file.loading import Show, load_show
 from stage.show.file.saving import save_changes
 
@@ -28,6 +29,8 @@ class Editing:
         """What the operator has changed and not saved: settings by name, and avatars by slot from 0."""
         self.cast: dict[int, str] = {}
         """The avatars that the operator has chosen, saved or not. They stand in for the roles' own."""
+        self.filed_avatars, self.filed_settings = _avatars_of(engine.show), _settings_of(engine.show)
+        """What the file said when it was read, with what has been saved since: any other is an edit."""
         self._engine = engine
         self._done: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._thread: threading.Thread | None = None
@@ -52,6 +55,9 @@ class Editing:
         def saved() -> None:
             self.settings = {key: value for key, value in self.settings.items() if settings.get(key) != value}
             self.avatars = {slot: name for slot, name in self.avatars.items() if avatars.get(slot) != name}
+            added = {slot: cast[slot] for slot in range(max(avatars, default=0))}
+            self.filed_avatars = added | self.filed_avatars | sources
+            self.filed_settings |= _plain(settings)
             LOG.info("Saved the changes to %s", path)
             self._mention_cues(avatars)
 
@@ -83,12 +89,28 @@ class Editing:
         """Fit the operator's avatars to a show that has been read again and restored. It had these roles."""
         company, director = self._engine.company, self._engine.director
         self._follow_roles(roles)
+        filed, self.filed_avatars = self.filed_avatars, _avatars_of(director.show)
         for slot, name in list(self.cast.items()):
-            worn, own = company.slots[slot], director.show.own_avatar(slot)
-            if slot not in self.avatars and company.wardrobe.source(name) != own:
-                del self.cast[slot]  # it was saved, and the file has had the last word
-            elif name in (worn.avatar, worn.loading) and director.dressings.get(slot) != own:
+            worn, own = company.slots[slot], self.filed_avatars.get(slot)
+            if filed.get(slot) != own:
+                del self.cast[slot]
+                if self.avatars.pop(slot, None) and company.wardrobe.source(name) != own:
+                    LOG.warning(
+                        "Slot %d: the show file's new avatar replaces your choice of %s", slot + 1, name
+                    )
+            elif name in (worn.avatar, worn.loading) and director.dressings.get(
+                slot
+            ) != director.show.own_avatar(slot):
                 director.dressings.pop(slot, None)  # it was chosen after the cue that would change it
+
+    def resettle(self) -> None:
+        """Drop the operator's settings that have since been edited in the file, which has been read again."""
+        filed, self.filed_settings = self.filed_settings, _settings_of(self._engine.show)
+        for key, value in list(self.settings.items()):
+            if filed.get(key) != self.filed_settings.get(key):
+                del self.settings[key]
+                if _plain(value) != self.filed_settings.get(key):
+                    LOG.warning("%s: the show file's new value replaces your %s", key, value)
 
     def _mention_cues(self, avatars: dict[int, str]) -> None:
         director = self._engine.director
@@ -118,10 +140,10 @@ class Editing:
 
     def _take_over(self, director: Director) -> None:
         engine, old = self._engine, self._engine.director
-        state = revised(old.state(), old.outline, director.outline, director.sequence)
-        director.fired, director.recordings = old.fired, old.recordings
-        director.obey(state, engine.settings)
+        director.succeed(old, engine.settings)
         engine.setup, engine.director = replace(engine.setup, show=director.show), director
+        journal.note_cue_list(engine)
+        self.resettle()
         self.recast([role.name for role in old.show.tables.role])
         for source, rig in director.show.rigs.items():
             engine.company.wardrobe.load(source, rig)
@@ -134,10 +156,10 @@ class Editing:
         moves = {slot: now.get(name.casefold(), slot) for slot, name in enumerate(roles)}
         if moves := {slot: to for slot, to in moves.items() if to != slot}:
             LOG.warning("Roles have changed slots, and performers have not: swap them to follow")
-            self.avatars, self.cast = (
+            self.avatars, self.cast, self.filed_avatars = (
                 {slot: name for slot, name in own.items() if slot not in (*moves, *moves.values())}
                 | {to: own[slot] for slot, to in moves.items() if slot in own}
-                for own in (self.avatars, self.cast)
+                for own in (self.avatars, self.cast, self.filed_avatars)
             )
 
     def _settle(self, old: Show) -> None:
@@ -149,3 +171,16 @@ class Editing:
         for key, value in engine.settings.flat().items():
             if value != had[key]:
                 engine.recorder.note(commands.Set(key=key, value=value).model_dump())
+
+
+def _avatars_of(show: Show) -> dict[int, str]:
+    return {slot: os.path.normpath(show.avatars[role.avatar]) for slot, role in enumerate(show.tables.role)}
+
+
+def _settings_of(show: Show) -> dict[str, Any]:
+    return {key: _plain(value) for key, value in show.changes.items()}
+
+
+def _plain(value: Any) -> Any:
+    """As JSON gives it back."""
+    return json.loads(json.dumps(value))

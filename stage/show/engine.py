@@ -143,10 +143,11 @@ class Engine:
 
     def apply(self, command: commands.Command) -> None:
         """Carry out a command, or raise InputError and change nothing."""
+        event = journal.event_of(self, command) if isinstance(command, commands.Replayed) else None
         obey(self, command)
         self.commands_obeyed += 1
-        if isinstance(command, commands.Replayed):
-            self.recorder.note(command.model_dump())
+        if event:
+            self.recorder.note(event)
 
     def _prepare(self, time: float, moment: float) -> None:
         """All that takes effect just before a frame."""

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from stage.base.errors import InputError
 from stage.base.logs import LOG, tell_once
@@ -10,7 +11,8 @@ from stage.motion.frames import Frame
 from stage.motion.joints import MAX_BODIES
 from stage.show import commands
 from stage.show.camera import Camera
-from stage.show.cues.revision import fitted
+from stage.show.cues.retracing import CHANGED, retraced
+from stage.show.cues.revision import Outline
 
 if TYPE_CHECKING:
     from stage.show.engine import Engine
@@ -20,6 +22,7 @@ def note_opening(engine: "Engine") -> None:
     """Begin a take with the events that bring a new engine to this one's state."""
     company, state = engine.company, list[commands.Command]([commands.Blackout(on=engine.blackout)])
     if engine.show.path:
+        note_cue_list(engine)
         state.append(engine.director.state())
         # Scenes with no camera have one that was framed for the night's source, which the take is not.
         engine.recorder.note({"do": "house", "camera": engine.director.looks.camera.house.numbers().tolist()})
@@ -31,6 +34,18 @@ def note_opening(engine: "Engine") -> None:
         engine.recorder.note_avatar(number, slot.avatar, controller.rig)
     for command in state:
         engine.recorder.note(command.model_dump())
+
+
+def note_cue_list(engine: "Engine") -> None:
+    engine.recorder.note({"do": "cue_list", "cues": engine.director.outline})
+
+
+def event_of(engine: "Engine", command: commands.Replayed) -> dict[str, Any]:
+    """Of a command that is about to be obeyed. A GO names its cue, since the list may be edited later."""
+    event, sequence = command.model_dump(), engine.director.sequence
+    if isinstance(command, commands.Go) and sequence.standby < len(sequence.cues):
+        event["cue"] = sequence.cues[sequence.standby].number
+    return event
 
 
 def note_frame(engine: "Engine", raw: Frame) -> None:
@@ -68,17 +83,28 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
             engine.mapper.screening.casting.blind = event.get("lost") is True
         elif event.get("do") == "house":
             engine.director.looks.camera.house = _camera(event.get("camera"))
+        elif event.get("do") == "cue_list":
+            engine.caller.night = _outline(event.get("cues"))
         elif str(event.get("key")).lower() not in engine.setup.changes:
-            command = commands.parse_command(event)
-            if isinstance(command, commands.Restore):
-                command = fitted(command, engine.director.sequence)
+            named = event.get("do") == "go" and "cue" in event
+            command = commands.parse_command(event | {"do": "go_cue"} if named else event)
+            command = retraced(
+                command, engine.caller.night, engine.director.outline, engine.director.sequence
+            )
             if isinstance(command, commands.Replayed):
                 engine.apply(command)
                 engine.commands_replayed += 1
     except InputError as error:
         LOG.debug("A recorded command was passed over: %s", error)
         if engine.show.path and event.get("cue"):
-            tell_once(f"The show has changed since the take was made: {error}")
+            tell_once(f"{CHANGED}: {error}")
+
+
+def _outline(cues: Any) -> Outline:
+    try:
+        return TypeAdapter(Outline).validate_python(cues)
+    except ValidationError as error:
+        raise InputError("it is not a list of cues") from error
 
 
 def _camera(numbers: Any) -> Camera:

@@ -44,6 +44,9 @@ class Monitor:
         statuses = []
         for slot, (choices, performer) in enumerate(zip(self._engine.company.slots, performers, strict=True)):
             state, reason = self._state(slot)
+            role = self._engine.director.looks.roles[slot]
+            cued = "hidden by a cue" if role.hidden else "frozen by a cue" if role.frozen else ""
+            reason = "; ".join(filter(None, (cued, reason)))
             statuses.append(
                 SlotStatus(
                     number=slot + 1,
@@ -113,6 +116,7 @@ class Monitor:
             last=director.history[-1][0] if director.history else None,
             waiting=director.sequence.waiting(director.now),
             running=director.sequence.running(director.now),
+            looping=director.looping,
             dropped=director.dropped,
             paused=director.paused,
             armed=director.armed,

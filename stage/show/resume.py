@@ -85,6 +85,10 @@ def _place(engine: Engine) -> dict[str, Any]:
         "chosen": [[slot, wardrobe.source(name)] for slot, name in engine.editing.avatars.items()],
         "cast": [[slot, wardrobe.source(name)] for slot, name in engine.editing.cast.items()],
         "roles": _roles(engine),
+        "filed": {
+            "avatars": list(engine.editing.filed_avatars.items()),
+            "settings": dict(engine.editing.filed_settings),
+        },
         "slots": [
             [wardrobe.source(one.avatar), one.show_model, one.show_skeleton] for one in engine.company.slots
         ],
@@ -94,14 +98,18 @@ def _place(engine: Engine) -> dict[str, Any]:
     }
 
 
-def _roles(engine: Engine) -> list[list[str]]:
-    return [[role.name, role.avatar] for role in engine.show.tables.role]
+def _roles(engine: Engine) -> list[str]:
+    return [role.name for role in engine.show.tables.role]
 
 
 def resume(engine: Engine) -> None:
     """Bring a new engine to where the last run of its show was. Recording goes on in a new take."""
     path, name = place_file(engine.show.path), engine.show.path or "a show with no file"
     if not path.is_file():
+        if engine.show.path is None:
+            raise InputError(
+                "there is nothing to resume without a show file; name it: stage run SHOW.toml --resume"
+            )
         raise InputError(f"{name}: there is nothing to resume, as it has not been run on this machine")
     damaged = InputError(f"{path}: is damaged, so start without --resume and jump to the cue")
     try:
@@ -113,10 +121,7 @@ def resume(engine: Engine) -> None:
         engine.apply(
             state := revised(state, place["list"], engine.director.outline, engine.director.sequence)
         )
-        typed = json.loads(json.dumps(dict(engine.setup.changes)))
-        for key, value in place["settings"].items():
-            if key not in typed or typed[key] == place["typed"].get(key):  # what is newly typed wins
-                engine.apply(commands.Set(key=key, value=value))
+        _set(engine, place)
         if not len(place["slots"]) == len(place["performers"]) == MAX_BODIES:
             raise ValueError("it does not have every slot")
         _dress(engine, place)
@@ -130,6 +135,19 @@ def resume(engine: Engine) -> None:
     except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged from error
     LOG.info("Resumed%s", f", standing by at cue {state.standby}" if state.standby else "")
+
+
+def _set(engine: Engine, place: dict[str, Any]) -> None:
+    """The operator's settings, but for those that have since been typed anew or edited in the file."""
+    editing, typed = engine.editing, json.loads(json.dumps(dict(engine.setup.changes)))
+    editing.settings = dict(place["settings"])
+    if "filed" in place:
+        editing.filed_settings = place["filed"]["settings"]
+        editing.resettle()
+    kept, editing.settings = editing.settings, {}
+    for key, value in kept.items():
+        if key not in typed or typed[key] == place["typed"].get(key):
+            engine.apply(commands.Set(key=key, value=value))
 
 
 def _dress(engine: Engine, place: dict[str, Any]) -> None:
@@ -147,8 +165,14 @@ def _dress(engine: Engine, place: dict[str, Any]) -> None:
         for slot, source in kept:
             with contextlib.suppress(InputError):
                 choices[range(MAX_BODIES).index(slot)] = wardrobe.load(source)
-    roles = place.get("roles", _roles(engine))
-    if roles == _roles(engine) and list(map(tuple, place["list"])) == engine.director.outline:
+    now = _roles(engine), editing.filed_avatars, engine.director.outline
+    was = (
+        (place["roles"], dict(place["filed"]["avatars"]), list(map(tuple, place["list"])))
+        if "filed" in place
+        else now
+    )
+    if was == now:
         engine.director.dressings.clear()
     else:
-        editing.recast([name for name, _ in roles])
+        roles, editing.filed_avatars, _ = was
+        editing.recast(roles)

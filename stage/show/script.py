@@ -15,7 +15,7 @@ from stage.rig.portable import MODEL
 LIMITS, VERDICT = "limits.toml", "verdict.toml"
 _OF_THE_MACHINE = ("picture.size", "picture.quality", "picture.fullscreen", "picture.display")
 """Settings that belong to the night's projector, and not to its show."""
-_OF_THE_SHOW = ("restore", "house", "blackout", "panic")
+_OF_THE_SHOW = ("cue_list", "restore", "house", "blackout", "panic")
 """Events that make no sense apart from their show: without its cues, nothing would lift a blackout."""
 _CARRIED_NAME = re.compile(r"(avatar\d{1,6}/)?(model|limits|verdict|buffers\d+|images\d+)\.[a-z.]{1,20}[a-z]")
 

@@ -96,6 +96,8 @@ class ShowStatus(BaseModel):
     """The seconds until each cue acts that is in a wait."""
     running: dict[int, float]
     """The seconds until each cue has ended that is waiting, fading or playing a take."""
+    looping: list[int] = []
+    """The cues with a take that is playing over and over."""
     dropped: list[int] = []
     """The cues that a stop or a panic has kept from acting, since the last GO or jump."""
     paused: bool

@@ -8,6 +8,7 @@ from stage.formats.take.reader import Take
 from stage.show import commands as do
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
+from stage.show.monitor import Monitor
 from stage.show.setup import Setup
 from stage.sources.demo import shapes
 from stage.sources.demo.notation import BOTH, LEFT, RIGHT, Arms, ArmShape, Trunk, Walk
@@ -172,6 +173,31 @@ def test_a_frozen_avatar_stays_and_thaws_without_a_leap(tmp_path):
             engine.run(1 / 30)
             places.append(engine.view().figures[0].pose.positions[0, 0])
     assert np.ptp(places[:80]) == 0 and places[-1] > 0.9 and np.diff(places).max() < 0.06
+
+
+def test_a_statue_is_solid_and_takes_a_new_avatar_in_the_same_pose(tmp_path):
+    text = 'cue = [{ number = "1", role = [{ name = "Puck", frozen = true }] }, '
+    text += '{ number = "2", role = [{ name = "Puck", avatar = "ringmaster" }] }]'
+    with playing(write_show(tmp_path, text), solo(Walk(0.2, 2, (1, 3)), seconds=3)) as engine:
+        engine.company.controllers[0].opacity = 0.1  # as at an entrance
+        engine.apply(do.Go())
+        engine.run(1.5)
+        fox = engine.view().figures[0]
+        engine.apply(do.Go())
+        engine.run(0.5)
+        statue = engine.view().figures[0]
+        assert Monitor(engine).slots()[0].reason == "frozen by a cue"
+    assert fox.opacity == statue.opacity == 1 and statue.rig.name == "ringmaster"
+    assert np.array_equal(statue.pose.rotations, fox.pose.rotations)
+    assert statue.pose.positions[0, ::2] == pytest.approx(fox.pose.positions[0, ::2])
+    assert statue.pose.positions[:, 1].min() == pytest.approx(statue.rig.joints[:, 1].min(), abs=0.02)
+
+
+def test_a_change_of_avatar_leaves_other_slots_that_wear_it_alone(tmp_path, caplog):
+    with playing(write_show(tmp_path, "")) as engine:
+        engine.apply(do.SetAvatar(slot=2, avatar="fox"))
+        engine.run(0.1)
+    assert [line for line in caplog.messages if line.endswith(": fox")] == ["Slot 2: fox"]
 
 
 def test_the_sensors_place_on_the_stage_carries_the_avatars(tmp_path):

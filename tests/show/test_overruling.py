@@ -8,6 +8,7 @@ import pytest
 from stage.base.bundled import AVATARS
 from stage.formats.take.convert import write_take
 from stage.show import commands as do
+from stage.show import journal
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.monitor import Monitor
@@ -250,7 +251,10 @@ def test_a_cue_still_stops_the_take_when_its_fade_ends(tmp_path, how):
         assert not engine.recorder.recording
 
 
-def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog):
+def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog, monkeypatch):
+    """The take is of the kind that holds no cue list."""
+    monkeypatch.setattr(journal, "note_cue_list", lambda engine: None)
+    monkeypatch.setattr(journal, "event_of", lambda engine, command: command.model_dump())
     with playing(path) as engine:
         puck(engine, do.Go())
         crash(engine)

@@ -9,6 +9,8 @@ def progress(show: ShowStatus, index: int) -> tuple[str, Colour]:
     """What is left of a cue's wait, or of its fade or take. Empty for one at rest."""
     if index in show.waiting:
         return f"waits {_left(show.waiting[index])}", AMBER
+    if index in show.looping:
+        return "loops", GREEN
     if index in show.running:
         return f"runs {_left(show.running[index])}", GREEN
     return "", QUIET

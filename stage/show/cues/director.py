@@ -15,7 +15,7 @@ from stage.show.cues.gestures import GestureWatch
 from stage.show.cues.guard import GoGuard
 from stage.show.cues.looks import Looks
 from stage.show.cues.playback import Playback
-from stage.show.cues.revision import outline
+from stage.show.cues.revision import new_numbers, outline, revised
 from stage.show.cues.sequence import CueSequence
 from stage.show.file.loading import Show
 from stage.show.view import Figure, View
@@ -74,6 +74,13 @@ class Director:
         """Whether gestures have to wait, armed or not."""
         return self._panicked or self.paused or bool(self.sequence.coming())
 
+    @property
+    def looping(self) -> list[int]:
+        """The cues with a take that is playing over and over."""
+        return [
+            index for index, own in enumerate(self._playbacks) if any(one.loops and one.wanted for one in own)
+        ]
+
     def black_out(self, on: bool, seconds: float = 0) -> None:
         self._brightness.to(not on, self.now, seconds)
         self._panicked = False
@@ -101,6 +108,21 @@ class Director:
             ],
             take_ends=None if self._take_ends is None else max(self._take_ends - self.now, 0),
         )
+
+    def succeed(self, old: "Director", settings: Settings) -> None:
+        """Take over from the director of an earlier version of the show, with its statues and its takes."""
+        self.now, self._time, self._guard = old.now, old._time, old._guard
+        self.fired, self.recordings = old.fired, old.recordings
+        self.obey(revised(old.state(), old.outline, self.outline, self.sequence), settings)
+        for role, earlier in zip(self.looks.roles, old.looks.roles, strict=True):
+            role.succeed(earlier)
+        running, waiting = old.sequence.running(old.now), old.sequence.waiting(old.now)
+        for number, renumbered in new_numbers(old.outline, self.outline).items():
+            was, index = old.sequence.index(number), self.sequence.index(renumbered)
+            for playback, played in zip(self._playbacks[index], old._playbacks[was], strict=False):
+                playback.succeed(played, self.now)
+            if was in running and was not in waiting:
+                self.sequence.runs_until(index, self.now + running[was])
 
     def obey(self, command: commands.CueCommand, settings: Settings) -> None:
         sequence = self.sequence
@@ -160,7 +182,7 @@ class Director:
         self._act()
         self.looks.advance(self.now)
         for role, figure in zip(self.looks.roles, live, strict=True):
-            role.observe(figure)
+            role.observe(figure, self.now)
         for playback in self._playing:
             playback.advance(self.now)
 

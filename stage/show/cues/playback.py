@@ -28,7 +28,7 @@ class Playback:
         self._play, self._rig = play, rig
         self._settings = Settings.load()
         self._bodies = BodyManager(recording, self._settings, loop=play.loop)
-        self._mapper = self._fresh()
+        self._playing, self._mapper = self._bodies, self._fresh()
         self._used = False
         self._began: float | None = None
         self._next: list[Frame] = []
@@ -42,9 +42,20 @@ class Playback:
     def start(self, now: float, seconds: float) -> None:
         assert self._bodies.replay
         self._bodies.replay.seek(0)
+        self._playing = self._bodies
         self._mapper, self._used = self._fresh() if self._used else self._mapper, True
         self._began, self._next, self._opacity = now, self._bodies.poll(), Fade(0)
         self._opacity.to(self._play.opacity, now, max(seconds, _SHORTEST_FADE))
+
+    def succeed(self, old: "Playback", now: float) -> None:
+        """Go on from where the same take had come to before the show was reloaded."""
+        if any(getattr(old._play, key) != getattr(self._play, key) for key in ("take", "performer", "loop")):
+            return
+        self._playing, self._mapper, self._used = old._playing, old._mapper, old._used
+        self._began, self._next, self._opacity = old._began, old._next, old._opacity
+        self._mapper.controllers[-1].set_avatar(self._rig)
+        if self.wanted and self._play.opacity != old._play.opacity:
+            self._opacity.to(self._play.opacity, now, _SHORTEST_FADE)
 
     def stop(self, now: float, seconds: float) -> None:
         if self._opacity.end or not seconds:
@@ -55,7 +66,7 @@ class Playback:
             return
         while self._next and self._next[0].time <= now - self._began + 1e-6:
             self._mapper.update(self._next.pop())
-            self._next = self._bodies.poll()
+            self._next = self._playing.poll()
         if not self._next:
             self.stop(now, _SHORTEST_FADE)
         if not (self._opacity.end or self._opacity.at(now)):

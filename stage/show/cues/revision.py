@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from itertools import takewhile
 
-from stage.base.logs import LOG, tell_once
+from stage.base.logs import LOG
 from stage.show import commands
 from stage.show.cues.sequence import CueSequence
 from stage.show.file.schema import Cue
@@ -22,57 +22,45 @@ def outline(cues: Sequence[Cue]) -> Outline:
 
 def revised(state: commands.Restore, old: Outline, new: Outline, sequence: CueSequence) -> commands.Restore:
     """The cue that stood by still does. If it has gone, the one after the nearest that went before it."""
-    earlier = takewhile(lambda number: number != state.standby, (number for number, _ in old))
-    fit = _renumbered(state, _new_numbers(old, new), list(earlier), sequence)
+    numbers = new_numbers(old, new)
+    fit = renumbered(state, numbers, before(state.standby, old), sequence)
     if fit.standby != state.standby:
         LOG.warning("%s stands by now", f"Cue {fit.standby}" if fit.standby else "No cue")
+    earlier, known = before(fit.standby, new), set(numbers.values())
+    if earlier and earlier[-1] not in known and state.standby:
+        LOG.warning("Cue %s is new, and comes before the one that stands by", earlier[-1])
     return fit
 
 
-def fitted(state: commands.Restore, sequence: CueSequence) -> commands.Restore:
-    """As `revised`, for a take, which has no outline of its list. The user is told of cues that have gone."""
-    known = {cue.number.casefold(): cue.number for cue in sequence.cues}
-    earlier = [cue for cue, _ in (*state.done, *state.waiting)]
-    named = dict.fromkeys(filter(None, [*earlier, state.standby]))
-    numbers = {cue: known[cue.casefold()] for cue in (*named, *state.stopped) if cue.casefold() in known}
-    if state.standby is None and sequence.cues:
-        earlier = [sequence.cues[-1].number]
-        numbers[earlier[0]] = earlier[0]
-    fit = _renumbered(state, numbers, earlier, sequence)
-    if gone := [cue for cue in named if cue not in numbers]:
-        now = f"Cue {fit.standby}" if fit.standby else "No cue"
-        tell_once(
-            f"The show has changed since the take was made: it has no cue {', '.join(gone[:5])}. "
-            f"{now} stands by."
-        )
-    return fit
+def before(number: str | None, cues: Outline) -> list[str]:
+    return list(takewhile(lambda other: other != number, (other for other, _ in cues)))
 
 
-def _renumbered(
+def following(earlier: list[str], numbers: dict[str, str], new: CueSequence) -> str | None:
+    """The cue that now comes after the last that is left of these old ones."""
+    left = [numbers[cue] for cue in earlier if cue in numbers]
+    index = new.after(new.index(left[-1])) if left else 0
+    return new.cues[index].number if index < len(new.cues) else None
+
+
+def renumbered(
     state: commands.Restore, numbers: dict[str, str], earlier: list[str], new: CueSequence
 ) -> commands.Restore:
-    standby = numbers.get(state.standby or "")
-    if standby is None:
-        left = [numbers[cue] for cue in earlier if cue in numbers]
-        index = new.after(new.index(left[-1])) if left else 0
-        standby = new.cues[index].number if index < len(new.cues) else None
     return state.model_copy(
         update={
             "done": [(numbers[cue], ago) for cue, ago in state.done if cue in numbers],
             "waiting": [(numbers[cue], wait) for cue, wait in state.waiting if cue in numbers],
             "stopped": [numbers[cue] for cue in state.stopped if cue in numbers],
-            "standby": standby,
+            "standby": numbers.get(state.standby or "") or following(earlier, numbers, new),
         }
     )
 
 
-def _new_numbers(old: Outline, new: Outline) -> dict[str, str]:
+def new_numbers(old: Outline, new: Outline) -> dict[str, str]:
     """For each old cue that is left. One that is like no other is known by what it does, if renumbered."""
-    before, after = _by_content(old), _by_content(new)
+    olds, news = _by_content(old), _by_content(new)
     numbers = {
-        was[0]: now[0]
-        for content, was in before.items()
-        if len(was) == len(now := after.get(content, [])) == 1
+        was[0]: now[0] for content, was in olds.items() if len(was) == len(now := news.get(content, [])) == 1
     }
     taken = set(numbers.values())
     free = {number.casefold(): number for number, _ in new if number not in taken}

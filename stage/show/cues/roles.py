@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stage.rig.pose import refitted
 from stage.show.cues.fade import Fade
 from stage.show.cues.placing import in_hand, mirrored, placed
 from stage.show.file.schema import RoleChange
@@ -13,6 +14,8 @@ from stage.show.view import Figure, blended
 
 _THAW = 0.4
 """Seconds that a frozen avatar takes, at the least, to rejoin its performer."""
+_SET = 0.3
+"""Seconds in which one that froze half faded, as its performer came or went, turns solid."""
 
 
 class RoleLook:
@@ -20,6 +23,7 @@ class RoleLook:
         self._opacity, self._scale, self._move = Fade(1), Fade(1), Fade((0, 0, 0))
         self._frozen, self._reflected = Fade(0), Fade(0)
         self._statue: Figure | None = None
+        self._solid = Fade(1)
         self._props: list[Piece | None] = [None, None]
         self._held = Fade(0), Fade(0)
         self._touched = False
@@ -28,6 +32,14 @@ class RoleLook:
     def holding(self) -> list[bool]:
         """Whether each hand has a prop."""
         return [bool(held.end) for held in self._held]
+
+    @property
+    def hidden(self) -> bool:
+        return not self._opacity.end
+
+    @property
+    def frozen(self) -> bool:
+        return bool(self._frozen.end)
 
     @property
     def mirrored(self) -> bool:
@@ -52,10 +64,16 @@ class RoleLook:
             if name is not None:
                 self._held[side].to(bool(name), now, seconds)
 
-    def observe(self, figure: Figure) -> None:
+    def observe(self, figure: Figure, now: float) -> None:
         """Before each new pose: a frozen avatar keeps the last that was seen."""
         if self._frozen.end and figure.pose is not None and self._statue is None:
-            self._statue = figure
+            self._statue, self._solid = figure, Fade(figure.opacity)
+            self._solid.to(1, now, _SET)
+
+    def succeed(self, old: "RoleLook") -> None:
+        """Keep the pose in which the slot was frozen before the show was reloaded."""
+        if old.frozen or not self.frozen:
+            self._statue, self._solid = old._statue, old._solid
 
     def show(
         self, figure: Figure, now: float, turn: np.ndarray, origin: np.ndarray
@@ -64,7 +82,14 @@ class RoleLook:
         if not self._touched:
             return placed(figure, 1, turn, origin) if origin.any() or turn[0, 0] != 1 else figure, []
         if self._statue and (frozen := float(self._frozen.at(now))):
-            statue = replace(self._statue, show_model=figure.show_model, show_skeleton=figure.show_skeleton)
+            if (was := self._statue).rig is not figure.rig and was.pose:
+                self._statue = replace(was, rig=figure.rig, pose=refitted(was.pose, was.rig, figure.rig))
+            statue = replace(
+                self._statue,
+                opacity=float(self._solid.at(now)),
+                show_model=figure.show_model,
+                show_skeleton=figure.show_skeleton,
+            )
             figure = statue if frozen == 1 else blended(statue, figure, 1 - frozen)
         # A mirror image is somewhere else, so the avatar fades out and in on the way.
         reflected = float(self._reflected.at(now))

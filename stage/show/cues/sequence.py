@@ -65,6 +65,9 @@ class CueSequence:
                 self.wait(index + 1, began + cue.post_wait + self.cues[index + 1].pre_wait)
             yield index, time
 
+    def runs_until(self, index: int, time: float) -> None:
+        self._ends[index] = time
+
     def waiting(self, now: float) -> dict[int, float]:
         """The seconds until each cue acts that is sure to."""
         return {index: time - now for time, index in self._waiting}
