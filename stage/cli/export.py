@@ -53,10 +53,7 @@ def export(
     ] = None,
     end: film_options.End = None,
     whole: film_options.Whole = False,
-    performers: Annotated[
-        list[str] | None,
-        typer.Option("--performer", metavar="SLOTS", help="Export only these slots, as 2 or 1,3."),
-    ] = None,
+    performers: film_options.Performers = None,
     min_valid: Annotated[
         str | None,
         typer.Option(
@@ -96,7 +93,7 @@ def export(
         motion.value,
         None if fps is None else frame_rate(fps),
         Range(start, end, whole),
-        _slots(performers or []),
+        film_options.slots(performers),
         _share(min_valid or "0"),
         force,
     )
@@ -114,13 +111,6 @@ def export(
         raise InputError(f"{out}: is no .{kind}, which --format asks for")
     else:
         _single(sources, path, order)
-
-
-def _slots(texts: list[str]) -> tuple[int, ...]:
-    words = [word.strip() for text in texts for word in text.split(",")]
-    if wrong := [word for word in words if word not in tuple("123456")]:
-        raise InputError(f"--performer {wrong[0]}: give slots from 1 to 6, as in 2 or 1,3")
-    return tuple(map(int, words))
 
 
 def _share(text: str) -> float:

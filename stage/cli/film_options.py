@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from stage.base.errors import InputError
 from stage.cli import numbers
 
 
@@ -27,6 +28,16 @@ End = Annotated[
     ),
 ]
 Whole = Annotated[bool, typer.Option("--whole", help="Disregard a take's in and out marks.")]
+Performers = Annotated[
+    list[str] | None, typer.Option("--performer", metavar="SLOTS", help="Only these slots, as 2 or 1,3.")
+]
+
+
+def slots(texts: list[str] | None) -> tuple[int, ...]:
+    words = [word.strip() for text in texts or [] for word in text.split(",")]
+    if wrong := [word for word in words if word not in tuple("123456")]:
+        raise InputError(f"--performer {wrong[0]}: give slots from 1 to 6, as in 2 or 1,3")
+    return tuple(map(int, words))
 
 
 def motion_option(default: Motion) -> Any:

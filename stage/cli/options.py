@@ -100,7 +100,9 @@ def setup_from(
     }
     changes = (read_changes(file) if file else {}) | dict(map(_assignment, assignments or []))
     changes |= {key: value for key, value in named.items() if value is not None}
-    return Setup(avatars or [], changes, limits, verdict, load_show(find_show(show)) if show else Show())
+    return Setup(
+        avatars or [], changes, limits, verdict, load_show(find_show(show)) if show else Show(), file
+    )
 
 
 def _size(text: str) -> tuple[int, int]:

@@ -39,6 +39,7 @@ def render(
     end: film_options.End = None,
     seconds: options.Seconds = None,
     whole: film_options.Whole = False,
+    performers: film_options.Performers = None,
     fps: Annotated[
         float,
         typer.Option(
@@ -84,7 +85,15 @@ def render(
         size=size,
         quality=quality,
     )
-    shot = Shot(setup, motion.value, frame_rate(fps), Range(at, end, whole), seconds, alpha)
+    shot = Shot(
+        setup,
+        motion.value,
+        frame_rate(fps),
+        Range(at, end, whole),
+        seconds,
+        alpha,
+        film_options.slots(performers),
+    )
     count, notes = shoot(sources, out, shot, force)
     print(f"Wrote {out}" + (f" ({count} frames)" if count > 1 else ""))
     for note in notes:

@@ -109,7 +109,7 @@ def run(
     if record and record.suffix.lower() != ".take":
         raise InputError(f"{record}: a take's name ends in .take")
     if stats:
-        check_output(stats, force, [show, settings_file, *(sources or [])])
+        check_output(stats, force, [*setup.files, *(sources or [])])
     rehearse = _rehearsal(references or [], principles)
     sources = sources or [setup.show.source or "kinect"]
     source = open_together(sources, setup.settings) if len(sources) > 1 else sources[0]

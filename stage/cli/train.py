@@ -44,7 +44,7 @@ def train(
 
     # A take that is named twice would be tested on itself.
     sources = {Path(take).resolve(): take for take in takes}
-    check_output(output, force, takes)
+    check_output(output, force, [*takes, limits, settings_file])
     setup = options.setup_from(settings_file, assignments, limits=limits)
     given = [lessons.Lesson(path.name, open_recording(take)) for path, take in sources.items()]
     with meter("Training") as on_progress:

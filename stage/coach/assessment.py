@@ -13,7 +13,7 @@ from stage.coach.network import Networks, bones_of, scored
 from stage.coach.notes import Note, shape_notes, varied
 from stage.coach.principles import OVERALL, Principles
 from stage.coach.reference import Reference
-from stage.coach.remarks import left_out, remarks_on, untrimmed
+from stage.coach.remarks import left_out, out_of_view, remarks_on, untrimmed
 from stage.coach.timing import Timing, timing_of
 
 _MOST_NOTES = 8
@@ -117,7 +117,7 @@ def assess(
         )
         for frames in reference.phrases
     ]
-    warnings = [*reference.warnings, *untrimmed(comparison)]
+    warnings = [*reference.warnings, *untrimmed(comparison), *out_of_view(comparison)]
     if doubted:
         warnings.append(
             f"the attempt is unlike the takes that were marked, so the trained marks are not trusted "

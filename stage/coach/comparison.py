@@ -105,9 +105,18 @@ class Comparison:
         """Whether it is the reference's movement, with next to nothing left out."""
         return self.recognised and self.omissions.done() > _NEARLY_ALL
 
+    @property
+    def scored(self) -> np.ndarray:
+        """(n,) the frames whose shape counts. What is left out has its own price, unless it is the depth."""
+        return self.omissions.kept | self.omissions.turned_back
+
     def distances(self, frames: slice = slice(None)) -> np.ndarray:
-        """(25,) each bone's root mean square excess, in degrees; NaN for one that was never seen."""
-        trust = self.trust[frames]
+        """(25,) each bone's root mean square excess, in degrees; NaN for one that was never seen.
+
+        A bone that was seen only in frames that are not `scored` is judged by those.
+        """
+        trust, kept = self.trust[frames], self.scored[frames, None]
+        trust = np.where((trust * kept).any(0), trust * kept, trust)
         seen = np.where(trust.any(0), trust.sum(0), np.nan)
         return np.sqrt((self.excess[frames] ** 2 * trust).sum(0) / seen)
 

@@ -194,7 +194,7 @@ def _stretches(comparison: Comparison, errors: np.ndarray, bones: tuple[int, ...
         part = slice(start, stop)
         degrees = float(np.percentile(errors[part], 75))
         marked = start + np.flatnonzero(errors[part] >= degrees / 2)
-        worst = start + int(averaged(harm[part], 1).argmax())
+        worst = start + int(averaged((np.maximum(errors - slack, 0) ** 2 * trust)[part], 1).argmax())
         began, ended = float(times[marked[0]]), float(times[marked[-1]])
         yield Note("", "", "", degrees, part, worst, began, ended, bones, float(harm[part].sum()))
 

@@ -42,6 +42,8 @@ class Omissions(NamedTuple):
     """(n,) degrees that the reference moves in each frame."""
     size: float = 1.0
     """Under 1 where all of the movement is there, but smaller."""
+    turned_back: bool = False
+    """Whether what it leaves out is the far end of a swing, so that it too is a smaller movement."""
 
     @property
     def fullness(self) -> float:
@@ -90,7 +92,20 @@ def performed(attempt: Movement, reference: Reference) -> Reading:
         smaller = _at_own_size(attempt, reference, extent)
         if not smaller.omissions.stretches and smaller.error < _to_beat(reading, extent.size):
             return smaller._replace(omissions=smaller.omissions._replace(size=extent.size))
+        if _turns_back(reading.omissions, extent.furthest):
+            return reading._replace(omissions=reading.omissions._replace(turned_back=True))
     return reading
+
+
+def _turns_back(omissions: Omissions, furthest: int) -> bool:
+    """Whether it goes with the reference towards its furthest pose, and comes back with it from there."""
+    travel = omissions.travel
+    return any(
+        one.start <= furthest < one.stop
+        and travel[max(one.start - _MOMENT, 0) : one.start].any()
+        and travel[one.stop : one.stop + _MOMENT].any()
+        for one in omissions.stretches
+    )
 
 
 def _to_beat(reading: Reading, size: float) -> float:

@@ -2,18 +2,25 @@
 
 import numpy as np
 
-from stage.coach.bones import degrees_apart
+from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison, compare
 from stage.coach.notes import when
+from stage.coach.principles import OVERALL
+from stage.coach.scores import untrained
 from stage.coach.series import RATE
 from stage.coach.warping import align
 from stage.motion.joints import PARENT
 from stage.motion.joints import Joint as J
+from stage.motion.runs import runs
 
 _MOST_OMISSIONS = 3
 _BENDS = {"knee": [J.AnkleLeft, J.AnkleRight], "elbow": [J.WristLeft, J.WristRight]}
 _PLAIN_BEND = 30.0
 """Degrees."""
+_FAR_BETTER = 2.5
+"""Points out of 10."""
+_BLINK = 0.5
+"""Seconds."""
 _LONGER, _LONGER_BY = 1.8, 2.0
 """A reference is much longer at this ratio, and by this many seconds."""
 
@@ -31,8 +38,23 @@ def remarks_on(comparison: Comparison) -> list[str]:
 
 
 def reflected(comparison: Comparison) -> bool:
-    """Whether it is not the reference's movement, but its mirror image is."""
-    return not comparison.recognised and compare(comparison.attempt.mirrored(), comparison.reference).like
+    """Whether its mirror image is the reference's movement, and it is not, or is far less so."""
+    if comparison.recognised and _fit(comparison) > 10 - _FAR_BETTER:
+        return False
+    other = compare(comparison.attempt.mirrored(), comparison.reference)
+    return other.like and (not comparison.recognised or _fit(other) > _fit(comparison) + _FAR_BETTER)
+
+
+def _fit(comparison: Comparison) -> float:
+    return untrained(comparison.distances(), {"": list(MAIN)}).get(OVERALL, 0) * comparison.omissions.done()
+
+
+def out_of_view(comparison: Comparison) -> list[str]:
+    """A warning of the longest time in which nothing of the attempt was seen."""
+    times, unseen = comparison.times, runs(comparison.own.trust.sum(1) == 0)
+    spans = [(float(times[start]), float(times[stop - 1])) for start, stop in unseen]
+    start, end = max(spans, key=lambda span: span[1] - span[0], default=(0, 0))
+    return [f"you were not seen {when(start, end)}, so that part is not scored"] * (end - start > _BLINK)
 
 
 def left_out(comparison: Comparison, stretch: slice) -> str:

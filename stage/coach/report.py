@@ -108,7 +108,7 @@ def _plots(assessment: Assessment) -> list[str]:
     curves = {}
     for name in assessment.scores:
         bones = assessment.principles[name]
-        weights = comparison.trust[:, bones] * WEIGHT[bones]
+        weights = comparison.trust[:, bones] * WEIGHT[bones] * comparison.scored[:, None]
         squares = (comparison.excess[:, bones] ** 2 * weights).sum(1) / (weights.sum(1) + 1e-6)
         curves[escape(name)] = averaged(np.sqrt(squares), 1)
     top = 20 * np.ceil(max(1.0, *(curve.max() for curve in curves.values())) / 20)

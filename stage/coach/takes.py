@@ -13,7 +13,7 @@ from stage.coach.movement import Movement
 from stage.formats import body_files
 from stage.motion.joints import MAX_BODIES
 from stage.motion.recording import Recorded, Track
-from stage.sources.floor import floor_of
+from stage.sources.floor import floor_of, tilt_is_doubtful
 from stage.sources.levelling import Levelling
 from stage.sources.manager import DEMO, BodyManager, as_source, open_recording
 from stage.validation.validator import Validator
@@ -32,6 +32,11 @@ def open_cast(source: str, warnings: list[str] | None = None) -> Cast:
     cast = cast_of(recording, source)
     if warnings is not None:
         warnings += [f"{source}: {note}" for note in recording.notes]
+        if tilt_is_doubtful(recording):
+            warnings.append(
+                f"{source}: has no floor plane, and is bent at the hips for most of its length, so a lean is "
+                "partly taken for the sensor's tilt; stand straight for longer, before and after"
+            )
     return cast
 
 
@@ -80,12 +85,12 @@ def open_references(
     for source in sources:
         held = _held(source)
         if held is None:
-            found[Path(source).resolve()] = chosen(open_cast(source, warnings), slot)
+            found[Path(source).resolve()] = _followed(source, slot, warnings)
             continue
         faults = []
         for path in held:
             try:
-                found[path.resolve()] = chosen(open_cast(as_source(path), warnings), slot)
+                found[path.resolve()] = _followed(as_source(path), slot, warnings)
             except InputError as error:
                 faults.append(error)
         if len(faults) == len(held):
@@ -96,6 +101,16 @@ def open_references(
     if 0 < len(others) < len(found):
         warnings.append(f"{attempt} is the attempt, so it was left out of the references")
     return others or list(found.values()), warnings
+
+
+def _followed(source: str, slot: int | None, warnings: list[str]) -> Movement:
+    movement = chosen(cast := open_cast(source, warnings), slot)
+    if slot is None and len(cast) > 1:
+        number = next(number for number, one in cast.items() if one is movement)
+        warnings.append(
+            f"{source} holds {len(cast)} performers, and the reference is {number}, who moves most"
+        )
+    return movement
 
 
 def _same(path: Path, other: Path) -> bool:

@@ -40,7 +40,7 @@ def run(jobs: Sequence[Job], order: export.Order) -> Iterator[tuple[Job, export.
 
     Workers only draft, and this process delivers, so a worker that dies leaves nothing behind.
     """
-    inputs = finding.inputs([job.source for job in jobs])
+    inputs = [*finding.inputs([job.source for job in jobs]), *order.setup.files]
     ready = []
     for job in jobs:
         try:
@@ -83,4 +83,4 @@ def _delivered(
     except StageError as error:
         return error
     delivered.update(name.casefold() for name in written.files)
-    return written
+    return export.with_leftovers(written, job.out)

@@ -34,10 +34,13 @@ def clean_acts(recording: Recorded, setup: Setup, fps: Fraction, span: Span) -> 
         validator, settings = engine.mapper.screening.validator, engine.settings.pose
     acts, counts = [], frames_within(recording, span)
     for slot in sorted({stay.slot for stay in stays}):
-        ids = tuple(dict.fromkeys(body for stay in stays if stay.slot == slot for body in stay.ids))
+        own = [stay for stay in stays if stay.slot == slot]
+        own = [stay for stay in own if stay.times[0] <= span[1] and stay.times[-1] >= span[0]] or own
+        ids = tuple(dict.fromkeys(body for stay in own for body in stay.ids))
         # If the span lies within a bridged gap, its ids are those around it.
         ids = tuple(body for body in ids if counts[body]) or ids
         acts.append(Act.absent(slot, rigs[slot - 1], times)._replace(ids=ids))
+        del own
     # Each stay is let go of once it is mended, so that the acts take the sightings' place in memory.
     for slot in progress([stay.slot for stay in stays], len(stays), "Cleaning"):
         act = next(act for act in acts if act.slot == slot)

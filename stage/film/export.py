@@ -20,6 +20,7 @@ from stage.formats.bvh_writing import write_bvh
 from stage.formats.glb import write_glb, write_vrma
 from stage.formats.mocap import is_marker_file, read_markers, write_c3d
 from stage.formats.take.convert import write_take
+from stage.motion.joints import MAX_BODIES
 from stage.motion.recording import Marks, Recorded
 from stage.show.setup import Setup
 from stage.sources.floor import floor_of
@@ -52,10 +53,24 @@ class Written(NamedTuple):
 
 def export(sources: Sequence[str], out: Path, order: Order) -> Written:
     """Export the sources, as one cast, in the format that the suffix of `out` names."""
-    inputs = finding.inputs(sources)
+    inputs = [*finding.inputs(sources), *order.setup.files]
     check(inputs, out, order)
     with whole_files(out, order.force, inputs=inputs) as drafts:
-        return draft(sources, drafts / out.name, order)
+        written = draft(sources, drafts / out.name, order)
+    return with_leftovers(written, out)
+
+
+def with_leftovers(written: Written, out: Path) -> Written:
+    """With a note of the files of an earlier export to `out`, with another cast, that are still there."""
+    earlier = (out, *(_own_file(out, slot) for slot in range(1, MAX_BODIES + 1)))
+    left = ", ".join(path.name for path in earlier if path.name not in written.files and path.exists())
+    if not left or out.suffix.lower() not in (".bvh", ".vrma"):
+        return written
+    return written._replace(omissions=[*written.omissions, f"older, and no part of this export: {left}"])
+
+
+def _own_file(out: Path, slot: int) -> Path:
+    return out.with_stem(f"{out.stem}-performer{slot}")
 
 
 def check(inputs: Sequence[str], out: Path, order: Order) -> None:
@@ -121,7 +136,7 @@ def _judged(
 
 def _write(path: Path, acts: list[Act], fps: Fraction | None) -> list[Path]:
     """Gives the file that holds each act."""
-    own = [path.with_stem(f"{path.stem}-performer{act.slot}") for act in acts] if len(acts) > 1 else [path]
+    own = [_own_file(path, act.slot) for act in acts] if len(acts) > 1 else [path]
     match path.suffix.lower():
         case ".bvh" if fps:
             for file, act in zip(own, acts, strict=True):

@@ -41,6 +41,8 @@ def marks(recording: Recorded, part: Range, most: float = math.inf) -> list[str]
         notes.append(f"the take's in mark starts it at {start:.2f} s; --whole disregards the marks")
     elif early:
         notes.append(f"the take's out mark ends it at {end:.2f} s; --whole disregards the marks")
+    if part.end is not None and part.end > recording.seconds + 0.1 and last == end:
+        notes.append(f"it ends at {end:.2f} s, where the recording does")
     if part.start is None and mark_in is not None and mark_in > start:
         notes.append(f"the take's in mark, at {mark_in:.2f} s, is not before the end, so it starts at 0 s")
     if part.end is None and mark_out is not None and mark_out < start:

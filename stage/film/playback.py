@@ -67,7 +67,7 @@ def performed_views(
                 act.joints[key],
                 show_skeleton=settings.picture.skeletons,
             )
-        yield engine.director.view(figures, settings.picture.slot_numbers)
+        yield engine.director.view(engine.company.drawn(figures), settings.picture.slot_numbers)
 
 
 def _faded(visible: np.ndarray, fps: Fraction, gate: GateSettings) -> np.ndarray:

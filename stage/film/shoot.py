@@ -11,8 +11,9 @@ import numpy as np
 
 from stage.base.errors import InputError
 from stage.base.progress import progress
+from stage.base.wording import counted
 from stage.base.writes import check_output
-from stage.film import omissions, video
+from stage.film import finding, omissions, video
 from stage.film.opening import open_together
 from stage.film.performances import Motion
 from stage.film.playback import live_views, performed_views
@@ -32,6 +33,8 @@ class Shot:
     seconds: float | None = None
     """The longest that it may last."""
     alpha: bool = False
+    performers: tuple[int, ...] = ()
+    """The slots that are drawn, from 1; none for all."""
 
 
 def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) -> tuple[int, list[str]]:
@@ -40,7 +43,7 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     A still is taken at the start of the range if that is given, or else in its middle. Returns the number
     of pictures, and notes of what was repaired or is left out.
     """
-    frames = _checked(out, force, sources)
+    frames = _checked(out, force, [*finding.inputs(sources), *shot.setup.files])
     still = not frames and out.suffix.lower() == ".png"
     recording = open_together(sources, shot.setup.settings)
     span = shot.part.span(" + ".join(sources), recording.times, recording.marks)
@@ -58,7 +61,8 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     setup = replace(shot.setup, changes={"picture.quality": quality, **shot.setup.changes})
     with Engine(recording, setup) as engine, closing(_pictures(engine, times, shot, notes)) as pictures:
         if frames:
-            frames.write(pictures, force)
+            if removed := frames.write(pictures, len(times), force):
+                notes.append(f"removed {counted(removed, 'later frame')} of the sequence that this replaces")
         elif still:
             video.write_still(out, next(pictures), force)
         else:
@@ -66,19 +70,19 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     return len(times), [*recording.notes, *notes]
 
 
-def _checked(out: Path, force: bool, sources: Sequence[str]) -> video.Frames | None:
+def _checked(out: Path, force: bool, inputs: Sequence[str]) -> video.Frames | None:
     """Refuse an output that cannot be written. Gives the sequence, if it names one."""
     suffix = out.suffix.lower()
     if suffix in (*video.VIDEO_SUFFIXES, ".png") and not video.Frames.is_pattern(out):
-        check_output(out, force, sources)
+        check_output(out, force, inputs)
         return None
     if suffix not in ("", ".png") and not out.is_dir():
         kinds = ", ".join(video.VIDEO_SUFFIXES)
         raise InputError(
             f"{out}: cannot render to {suffix}; name a video ({kinds}), a .png, or a folder for frames"
         )
-    frames = video.Frames(out)
-    frames.check(force)
+    frames = video.Frames(out, inputs)
+    frames.check(1, force)
     return frames
 
 
@@ -86,10 +90,15 @@ def _pictures(
     engine: Engine, times: np.ndarray, shot: Shot, notes: list[str]
 ) -> Generator[np.ndarray, None, None]:
     with Picture(engine.settings.picture, offscreen=True, alpha=shot.alpha) as picture:
+        engine.company.only = shot.performers
         if shot.motion == "live":
             views = live_views(times, engine, notes)
         else:
             views = performed_views(times, shot.fps, engine, shot.setup, shot.motion, notes)
-        for view in progress(views, len(times), "Rendering"):
+        unseen = set(shot.performers)
+        for number, view in enumerate(progress(views, len(times), "Rendering"), 1):
+            unseen -= {slot for slot, figure in enumerate(view.figures, 1) if figure.pose is not None}
+            if number == len(times):
+                notes += [f"Performer {slot} is in none of the pictures" for slot in sorted(unseen)]
             picture.draw(view)
             yield picture.pixels()

@@ -3,8 +3,9 @@
 Pictures are (height, width, 3) uint8 sRGB, or (height, width, 4) with straight alpha.
 """
 
+import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -89,7 +90,8 @@ def _tag(tagged: Any) -> Any:
 class Frames:
     """The files of an image sequence, numbered from 1: in a folder, or named as in shot_####.png."""
 
-    def __init__(self, out: Path) -> None:
+    def __init__(self, out: Path, inputs: Sequence[str] = ()) -> None:
+        self._inputs = inputs
         self._pattern = out if self.is_pattern(out) else out / "frame_#####.png"
         name = self._pattern.name
         *_, number = _NUMBER.finditer(name)
@@ -100,19 +102,28 @@ class Frames:
     def is_pattern(out: Path) -> bool:
         return out.suffix.lower() == ".png" and bool(_NUMBER.search(out.name))
 
-    def check(self, force: bool) -> None:
-        check_output(next(iter(self._existing()), self._pattern.with_name(self._name(1))), force)
+    def check(self, count: int, force: bool) -> None:
+        """Refuse to write so many frames over any input, or unasked over any file."""
+        if (earlier := self._earlier()) and not force and len(earlier) > 1:
+            raise InputError(
+                f"{earlier[0]}: already exists; use --force to replace all {len(earlier)} frames"
+            )
+        paths = [self._path(number) for number in range(1, max(count, len(earlier)) + 1)]
+        for path in {paths[0], *filter(Path.exists, paths)}:
+            check_output(path, force, self._inputs)
 
-    def write(self, pictures: Iterable[np.ndarray], force: bool) -> None:
-        """With `force`, the sequence's earlier frames go; other files stay."""
-        self.check(force)
-        with whole_files(self._pattern, force, self._existing()) as drafts:
+    def write(self, pictures: Iterable[np.ndarray], count: int, force: bool) -> int:
+        """Gives the number of frames that were removed from the end of a longer, earlier sequence."""
+        self.check(count, force)
+        earlier = self._earlier()
+        with whole_files(self._pattern, force, earlier) as drafts:
             for number, pixels in enumerate(pictures, 1):
-                Image.fromarray(pixels).save(drafts / self._name(number), "PNG", compress_level=3)
+                Image.fromarray(pixels).save(drafts / self._path(number).name, "PNG", compress_level=3)
+        return max(len(earlier) - count, 0)
 
-    def _name(self, number: int) -> str:
-        return f"{self._before}{number:0{self._digits}}{self._after}"
+    def _path(self, number: int) -> Path:
+        return self._pattern.with_name(f"{self._before}{number:0{self._digits}}{self._after}")
 
-    def _existing(self) -> list[Path]:
-        ours = re.compile(rf"{re.escape(self._before)}\d{{{self._digits},}}{re.escape(self._after)}")
-        return sorted(p for p in self._pattern.parent.glob("*") if ours.fullmatch(p.name) and p.is_file())
+    def _earlier(self) -> list[Path]:
+        """The unbroken run from the first frame. A file that merely has a number in its name is not of it."""
+        return list(itertools.takewhile(Path.is_file, map(self._path, itertools.count(1))))

@@ -1,7 +1,7 @@
 """The six slots: which avatar each wears, and what of it is shown."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from stage.avatars.controller import AvatarController
 from stage.base.errors import InputError
@@ -36,14 +36,24 @@ class Company:
         self.wardrobe = wardrobe
         self.slots = [SlotChoices(name, skeletons) for name in self.wardrobe.deal(avatars)]
         self.controllers = [AvatarController(self.wardrobe.rig(slot.avatar)) for slot in self.slots]
+        self.only: Sequence[int] = ()
+        """If any, the slots that are drawn. The others still lead a camera."""
         self._on_dress = on_dress
 
     def figures(self) -> tuple[Figure, ...]:
-        return tuple(
+        return self.drawn(
             Figure(
                 one.rig, one.pose, one.opacity, one.joints, one.states, slot.show_model, slot.show_skeleton
             )
             for slot, one in zip(self.slots, self.controllers, strict=True)
+        )
+
+    def drawn(self, figures: Iterable[Figure]) -> tuple[Figure, ...]:
+        return tuple(
+            replace(one, show_model=False, show_skeleton=False)
+            if self.only and slot not in self.only
+            else one
+            for slot, one in enumerate(figures, 1)
         )
 
     def request(self, slot: int, name: str) -> None:

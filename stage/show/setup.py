@@ -20,6 +20,21 @@ class Setup:
     limits: Path | None = None
     verdict: Path | None = None
     show: Show = field(default_factory=Show)
+    settings_file: Path | None = None
+    """Where some of the changes came from."""
+
+    @property
+    def files(self) -> list[str]:
+        """All that it is read from, which no output may replace."""
+        named = (
+            *self.avatars,
+            self.limits,
+            self.verdict,
+            self.settings_file,
+            self.show.path,
+            *self.show.files,
+        )
+        return [str(file) for file in named if file]
 
     @property
     def settings(self) -> Settings:

@@ -10,7 +10,7 @@ from stage.motion import rotations
 from stage.motion.frames import Frame
 from stage.motion.joints import Joint
 from stage.motion.recording import Recorded
-from stage.motion.vectors import Y, length, shorten, unit
+from stage.motion.vectors import Y, dot, length, shorten, unit
 
 ASSUMED = np.array([0.0, 1.0, 0.0, 1.0])
 """A level sensor one metre up: the floor until somebody shows where it is."""
@@ -23,6 +23,7 @@ _PATCH = 0.4
 _PATCH_ERROR = 0.04
 _LEAN_ERROR = np.radians(2.0)
 """How far a standing person, as the sensor sees them, leans from the vertical."""
+_STOOP = np.radians(15)
 _MOST_SAMPLES = 4000
 
 
@@ -41,23 +42,40 @@ def estimate(bodies: np.ndarray, normal: np.ndarray | None = None) -> np.ndarray
     People stand upright, which gives the tilt roughly. Where they have stood in several places, the
     heights of their feet refine it.
     """
-    ankles = bodies[:, _ANKLES]
-    rise = bodies[:, Joint.SpineShoulder] - ankles.mean(1)
-    upright = (length(rise) > 0.4) & (unit(rise)[:, 1] > np.cos(_MOST_TILT))
-    if not upright.any():
+    bodies, straight = _standing(bodies)
+    if not len(bodies):
         return ASSUMED if normal is None else np.append(normal, ASSUMED[3])
-    bodies, ankles, rise = bodies[upright], ankles[upright], rise[upright]
-    path = length(bodies[:, [20, 0, 13, 0, 17]] - bodies[:, [0, 13, 14, 17, 18]]) @ [1, 0.5, 0.5, 0.5, 0.5]
-    straightness = length(rise) / path
-    straight = straightness >= min(0.95, np.median(straightness))
-    up = unit(np.median(unit(rise[straight]), axis=0)) if normal is None else normal
+    up = unit(np.median(unit(_rise(bodies[straight])), axis=0)) if normal is None else normal
 
     level = rotations.to_matrix(rotations.between(up, Y))
-    ankles = ankles @ level.T
+    ankles = bodies[:, _ANKLES] @ level.T
     feet = ankles[np.arange(len(ankles)), ankles[..., 1].argmin(1)]
     slope = _slope(feet) if normal is None else np.zeros(2)
     up_there = unit(np.array([-slope[0], 1.0, -slope[1]]))
     return np.append(up_there @ level, _ANKLE_HEIGHT - np.median(feet @ up_there))
+
+
+def _rise(bodies: np.ndarray) -> np.ndarray:
+    return bodies[:, Joint.SpineShoulder] - bodies[:, _ANKLES].mean(1)
+
+
+def _standing(bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The bodies that are on their feet, and which of those are straight enough to show where up is."""
+    rise = _rise(bodies)
+    bodies = bodies[(length(rise) > 0.4) & (unit(rise)[:, 1] > np.cos(_MOST_TILT))]
+    path = length(bodies[:, [20, 0, 13, 0, 17]] - bodies[:, [0, 13, 14, 17, 18]]) @ [1, 0.5, 0.5, 0.5, 0.5]
+    straightness = length(_rise(bodies)) / path
+    return bodies, straightness >= min(0.95, np.median(straightness) if len(bodies) else 1)
+
+
+def tilt_is_doubtful(recording: Recorded) -> bool:
+    """Whether its floor has to be estimated from people who are mostly bent at the hips."""
+    if reported(recording.floor) is not None or not len(bodies := recording.sample(_MOST_SAMPLES)):
+        return False
+    bodies, straight = _standing(bodies)
+    trunk = bodies[straight, Joint.SpineShoulder] - bodies[straight, Joint.SpineBase]
+    alike = dot(unit(trunk), unit(_rise(bodies[straight]) - trunk))
+    return bool(len(alike) and np.median(alike) < np.cos(_STOOP))
 
 
 def _slope(feet: np.ndarray) -> np.ndarray:

@@ -12,12 +12,14 @@ from stage.coach.assessment import assess
 from stage.coach.notes import Note, _consistent
 from stage.coach.principles import load_principles
 from stage.coach.reference import Reference
+from stage.coach.remarks import reflected
 from stage.coach.report import report_of
 from stage.coach.series import sampled
 from stage.coach.takes import cast_of, open_cast
 from stage.motion.joints import Joint
 from stage.motion.vectors import X, Y, Z
 from stage.sources.demo.notation import Build
+from stage.sources.floor import tilt_is_doubtful
 from stage.sources.manager import open_recording
 from tests.support.rehearsing import (
     elsewhere,
@@ -155,7 +157,8 @@ def test_notes_on_the_trunk_and_the_legs_are_a_teachers():
 def test_what_is_left_out_is_said_first_and_the_rest_keeps_its_tempo(frames, which, times):
     result = judged(slowed(piece()[frames], times))
     assert result.said[0].startswith(f"you left out part of the movement: {which}")
-    assert result.score < 4 and not result.notes and 0.3 < result.to_json()["performed"] < 0.7
+    assert not result.notes and 0.3 < (performed := result.to_json()["performed"]) < 0.7
+    assert result.score == pytest.approx(10 * performed, abs=0.3)
     assert result.timing.tempo == pytest.approx(1 / times, rel=0.1) and result.timing.score > 9
 
 
@@ -286,6 +289,36 @@ def test_what_the_sensor_lost_or_a_label_rejects_is_not_the_performers_fault():
     states[30:61, [6, 7, 21, 22]], labels[30:61] = 0, 0
     for lost in (track(wild, states=states), replace(track(wild), labels=labels)):
         assert judged(recording(lost)).score > 9.5 > 8 > judged(wild).score
+
+
+def test_a_time_out_of_view_is_named():
+    states = np.full((len(piece()), 25), 2, np.uint8)
+    states[60:90] = 0
+    assert re.match(
+        r"you were not seen from 2\.\d s to [23]\.\d s",
+        judged(recording(track(piece(), states=states))).warnings[0],
+    )
+    assert not judged(piece()).warnings
+
+
+def test_the_worst_moment_of_a_large_fault_is_its_peak():
+    rising = swung(swung(piece(), Joint.ShoulderRight, 110, 1, 4, Z), Joint.ShoulderRight, 40, 3, 3.5, Z)
+    assert 90 <= judged(rising).notes[0].worst <= 106
+
+
+def test_the_other_side_is_told_from_a_fault():
+    assert reflected(
+        assess(
+            movement(piece()).mirrored(), Reference.of([movement(piece())]), load_principles("stage")
+        ).comparison
+    )
+    assert not reflected(judged(swung(piece(), Joint.ElbowLeft, 90)).comparison)
+
+
+def test_a_stoop_with_no_floor_plane_is_doubted():
+    stoop = recording(swung(np.repeat(piece()[:1], 30, 0), Joint.SpineMid, 45, axis=X))
+    assert tilt_is_doubtful(replace(stoop, floor=None)) and not tilt_is_doubtful(stoop)
+    assert not tilt_is_doubtful(replace(recording(piece()), floor=None))
 
 
 def test_legs_that_were_never_seen_are_left_out_and_said_to_be():

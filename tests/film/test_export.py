@@ -1,12 +1,15 @@
 """stage export, as a user runs it."""
 
 import json
+import shutil
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from stage.base.bundled import AVATARS
 from stage.base.errors import StageError
 from stage.film import omissions
 from stage.film.delivery import whole_files
@@ -317,3 +320,37 @@ def test_only_marks_that_had_an_effect_or_were_overruled_are_named(takes, part, 
 def test_a_folder_of_takes_to_one_file_suggests_a_batch(tmp_path, takes):
     said = stage("export", takes, "-o", tmp_path / "night.bvh", code=2).err
     assert f"a folder as OUT: -o {tmp_path / 'night'}/ --format bvh" in said
+
+
+@pytest.mark.parametrize("batch", [False, True])
+def test_an_avatar_is_never_replaced_by_its_export(tmp_path, takes, batch):
+    hero = Path(shutil.copy(AVATARS / "fox.glb", tmp_path / "solo.glb"))
+    done = stage(
+        "export", takes / "solo.take", "-o", tmp_path if batch else hero, "--avatar", hero, "--force", code=2
+    )
+    assert "is one of the inputs" in done.err and hero.read_bytes() == (AVATARS / "fox.glb").read_bytes()
+
+
+def test_files_of_an_earlier_cast_and_an_end_past_the_recordings_are_noted(tmp_path, takes):
+    command = "export", takes / "duet.take", "-o", tmp_path / "a.bvh", "--motion", "raw", "--force"
+    assert "Note" not in stage(*command).out
+    said = stage(*command, "--performer", 1, "--to", 400).out
+    assert "no part of this export: a-performer1.bvh, a-performer2.bvh" in said
+    assert "where the recording does" in said
+
+
+def test_a_part_names_only_the_bodies_that_have_a_slot_in_it(tmp_path):
+    crowd = record([Part((x * 0.6 - 1.8, 3 + x % 2 * 0.8)) for x in range(7)], 3, False)
+    arrays = ("frames", "positions", "rotations", "states", "hands")
+    leaver, *others, waiter = crowd.tracks
+    leaver, waiter = (
+        replace(one, **{name: getattr(one, name)[part] for name in arrays})
+        for one, part in ((leaver, slice(55)), (waiter, slice(15, None)))
+    )
+    crowd = replace(crowd, tracks=(leaver, *others, waiter))
+    setup = Setup(changes={"identity.hold": 0.2})
+    acts = perform(crowd, setup, "clean", Fraction(30), (0, 1.7))
+    assert waiter.id not in {body for act in acts for body in act.ids} and len(acts) == 6
+    assert waiter.id in {
+        body for act in perform(crowd, setup, "clean", Fraction(30), (2.5, 2.9)) for body in act.ids
+    }

@@ -14,6 +14,7 @@ from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
 from stage.sources.floor import floor_of
 from tests.support.commands import stage
+from tests.support.shows import write_show
 
 SMALL = ("--size", "160x120", "--quality", "low")
 
@@ -101,10 +102,29 @@ def test_a_fade_is_in_the_alpha_and_not_the_colour(tmp_path, takes, motion, at):
 def test_a_shorter_sequence_replaces_the_old_one_only_when_forced(tmp_path, takes):
     command = ("render", takes / "solo.take", "-o", tmp_path, *SMALL)
     stage(*command, "--seconds", 0.1)
-    (tmp_path / "notes.txt").write_text("mine")
-    assert "--force" in stage(*command, code=2).err
-    stage(*command, "--seconds", 0.05, "--force")
-    assert sorted(p.name for p in tmp_path.iterdir()) == ["frame_00001.png", "frame_00002.png", "notes.txt"]
+    mine = ["frame_00100.png", "frame_20261220.png", "notes.txt"]
+    for name in mine:
+        (tmp_path / name).write_text("mine")
+    assert "--force to replace all 3 frames" in stage(*command, code=2).err
+    assert "removed 1 later frame" in stage(*command, "--seconds", 0.05, "--force").out
+    assert sorted(p.name for p in tmp_path.iterdir()) == ["frame_00001.png", "frame_00002.png", *mine]
+
+
+def test_a_shows_backdrop_is_never_replaced(tmp_path, takes):
+    Image.new("RGB", (8, 8)).save(sky := tmp_path / "sky.png")
+    show = write_show(tmp_path, 'scene = [{ name = "Day", backdrop.image = "sky.png" }]')
+    refusal = stage("render", takes / "solo.take", "--show", show, "-o", sky, "--force", code=2).err
+    assert "is one of the inputs" in refusal
+
+
+@pytest.mark.parametrize("motion", ["live", "clean"])
+def test_each_performers_layer_is_their_part_of_the_whole(tmp_path, takes, motion):
+    def layer(*flags):
+        flags = "--alpha", "--force", "--motion", motion, *flags
+        return still(takes / "duet.take", tmp_path / "layer.png", 2, *flags)[..., 3]
+
+    one, two = layer("--performer", 1), layer("--performer", 2)
+    assert one.any() and two.any() and not (one * two).any() and np.array_equal(one + two, layer())
 
 
 @pytest.mark.parametrize(

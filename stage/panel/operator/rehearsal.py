@@ -42,8 +42,8 @@ class Rehearsing:
         self._path = Field(canvas, at.path, hint, on_enter=True, callback=canvas.later(self._add_typed))
         Button(canvas, at.add, "Add", self._add_typed)
         Button(canvas, at.browse, "Browse…", partial(desk.browse, at.browse, SUFFIXES, self._add))
-        tip = "Forget the references, and end the rehearsal."
-        self._clear = Button(canvas, at.clear, "Clear", partial(self._choose, references=[]), tip)
+        tip = "Forget a reference. With none left, the rehearsal ends."
+        self._clear = Button(canvas, at.clear, "Clear", self._forget, tip)
         self._news = Label(canvas, at.news, kind=Type.SMALL)
         self._slot = Button(canvas, at.slot, "", self._offer_slots, "Who rehearses.", drops=True)
         self._principles = Button(
@@ -92,6 +92,19 @@ class Rehearsing:
 
     def _add(self, path: str) -> None:
         self._choose(references=list(dict.fromkeys([*self._status.rehearsal.choices.references, path])))
+
+    def _forget(self) -> None:
+        added = self._status.rehearsal.choices.references
+        if len(added) < 2:
+            self._choose(references=[])
+            return
+        choices = [
+            Choice(Path(path).name, partial(self._choose, references=[one for one in added if one != path]))
+            for path in added
+        ]
+        self._desk.menu.drop(
+            self._at.clear, [*choices, Choice("All of them", partial(self._choose, references=[]))], "Forget"
+        )
 
     def _offer(self, anchor: Box, name: str, words: dict[Any, str], *more: Choice) -> None:
         current = getattr(self._status.rehearsal.choices, name)

@@ -76,6 +76,8 @@ def read_document(path: Path) -> Document:
 
 def _read_file(path: Path) -> memoryview:
     try:
+        if path.is_dir():
+            raise ValueError("it is a folder; name the .glb, .gltf or .vrm file in it")
         if not path.is_file():
             raise ValueError("it is not a file" if path.exists() else "there is no such file")
         if path.stat().st_size > limits.FILE_BYTES:

@@ -27,6 +27,7 @@ class Assets:
         self._folder = folder
         self.rigs: dict[str, Rig] = {}
         """By bundled name or whole path."""
+        self.files: set[Path] = set()
         self._models: dict[Path, StaticModel] = {}
         self._recordings: dict[str, Recorded] = {}
 
@@ -34,6 +35,7 @@ class Assets:
         """A show made on Windows has backslashes, and may spell its files in another letter case."""
         try:
             if (path := as_spelt(self._folder, written)).exists():
+                self.files.add(path)
                 return path
             missing = next((part for part in (path, *path.parents) if part.parent.exists()), path)
             names = sorted(one.name for one in missing.parent.iterdir()) if missing.parent.is_dir() else []

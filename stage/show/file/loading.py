@@ -39,6 +39,8 @@ class Show:
     """By name in lower case. A prop's matrix places it in the grip of a hand."""
     takes: dict[str, Recorded] = field(default_factory=dict)
     warnings: tuple[Fault, ...] = ()
+    files: frozenset[Path] = frozenset()
+    """All that it names."""
 
     def own_avatar(self, slot: int) -> str | None:
         """The bundled name or whole path that the role in a slot, from 0, opens with."""
@@ -88,6 +90,7 @@ def load_show(path: Path) -> Show:
         props,
         _takes(tables, assets, faults),
         tuple(sorted(set(faults.warnings))),
+        frozenset(assets.files),
     )
     if faults.found:
         raise ShowError(path, faults.found)

@@ -42,9 +42,9 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
         answer = result.to_json()
         answer.update(tempo_note=result.timing.tempo_note, rhythm=result.timing.rhythm)
         if reflected(result.comparison):
-            answer["notes"].append(
-                f"its mirror image does: turn Mirror {'off' if question['mirror'] else 'on'}"
-            )
+            fits = "fits far better" if result.comparison.recognised else "does"
+            advice = f"its mirror image {fits}: turn Mirror {'off' if question['mirror'] else 'on'}"
+            answer["notes"].insert(0 if result.comparison.recognised else 1, advice)
         return answer, {}
     arrays = {"joints": reference.lead.joints, "directions": reference.directions, "trust": reference.trust}
     return {"names": reference.names, "principles": named, "warnings": warnings}, arrays
