@@ -30,6 +30,7 @@ MODEL_SUFFIXES = (".glb", ".gltf", ".vrm")
 _OWN_SIZE = (1.0, 2.2)
 """A model of this height is taken to be in metres."""
 _USUAL_HEIGHT = 1.7
+_MANY_BONES, _MUCH_SURFACE = 12, 0.2
 
 
 def find_avatar(avatar: str | Path) -> Path:
@@ -112,7 +113,7 @@ def _assemble(
         document=document,
         to_rest=to_rest,
         mapped_by=humanoid.mapped_by,
-        notes=(*humanoid.notes, *notes, *_lacks(humanoid.bones)),
+        notes=(*humanoid.notes, *notes, *_lacks(humanoid.bones), *_second_skeleton(skeleton, humanoid.bones)),
     )
 
 
@@ -138,6 +139,20 @@ def _lacks(bones: BoneMap) -> list[str]:
     lacking = [word for part, word in parts.items() if any(side + part not in bones for side in SIDES)]
     lacking += ["head"] * ("head" not in bones)
     return [f"it lacks bones for its {', '.join(lacking)}, which stay stiff"] if lacking else []
+
+
+def _second_skeleton(skeleton: Skeleton, bones: BoneMap) -> list[str]:
+    attached = np.zeros(len(skeleton.parents), bool)
+    attached[list(bones.values())] = True
+    for node in skeleton.order:
+        attached[node] |= skeleton.parents[node] >= 0 and attached[skeleton.parents[node]]
+    loose = skeleton.is_joint & ~attached & (skeleton.flesh > 0)
+    if loose.sum() < _MANY_BONES or (share := skeleton.flesh[loose].sum()) < _MUCH_SURFACE:
+        return []
+    return [
+        f"{share:.0%} of its surface is on another skeleton, whose bones move with the nearest of this one; "
+        "if that is a second character, save each in a file of its own"
+    ]
 
 
 def _read_only(rig: Rig) -> Rig:

@@ -140,7 +140,7 @@ def resume(engine: Engine) -> None:
 def _set(engine: Engine, place: dict[str, Any]) -> None:
     """The operator's settings, but for those that have since been typed anew or edited in the file."""
     editing, typed = engine.editing, json.loads(json.dumps(dict(engine.setup.changes)))
-    editing.settings = dict(place["settings"])
+    editing.settings = {**place["settings"]}
     if "filed" in place:
         editing.filed_settings = place["filed"]["settings"]
         editing.resettle()

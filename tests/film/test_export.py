@@ -354,3 +354,9 @@ def test_a_part_names_only_the_bodies_that_have_a_slot_in_it(tmp_path):
     assert waiter.id in {
         body for act in perform(crowd, setup, "clean", Fraction(30), (2.5, 2.9)) for body in act.ids
     }
+
+
+def test_an_export_of_two_is_no_avatar_and_a_note_says_so(tmp_path, takes):
+    stage("export", takes / "duet.take", "-o", tmp_path / "two.glb", "--motion", "raw")
+    assert "a second character" in stage("info", tmp_path / "two.glb").out
+    assert "a second character" not in stage("info", "fox").out

@@ -1,5 +1,6 @@
 """A show file is edited between the technical rehearsal and the film, and all that ran with it follows."""
 
+import json
 from contextlib import ExitStack
 
 import numpy as np
@@ -10,9 +11,10 @@ from stage.show import commands as do
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.monitor import Monitor
+from stage.show.resume import place_file, resume
 from stage.show.setup import Setup
 from stage.sources.demo.notation import Walk
-from tests.show.test_overruling import carried_over, puck
+from tests.show.test_overruling import carried_over, crash, puck
 from tests.support.playing import solo
 from tests.support.shows import CAST, finish, playing, write_show
 
@@ -93,6 +95,19 @@ def test_what_the_operator_saved_is_no_edit(tmp_path, how):
         puck(first, do.SetAvatar(slot=1, avatar="pierrot"), do.Set(key="cues.panic", value=5))
         engine = carried_over(first, how, stack)
         assert puck(engine) == "pierrot" and engine.settings.cues.panic == 5
+
+
+def test_a_place_that_says_nothing_of_its_file_is_resumed_as_it_was(tmp_path):
+    with playing(path := write_show(tmp_path, "")) as engine:
+        puck(engine, do.SetAvatar(slot=1, avatar="dancer"), do.Set(key="cues.panic", value=4))
+        crash(engine)
+    place = json.loads(place_file(path).read_text())
+    place_file(path).write_text(
+        json.dumps({key: place[key] for key in place.keys() - {"cast", "roles", "filed"}})
+    )
+    with playing(path) as engine:
+        resume(engine)
+        assert puck(engine) == "dancer" and engine.settings.cues.panic == 4
 
 
 def test_a_reload_leaves_a_statue_and_a_playing_take_as_they_are(tmp_path):

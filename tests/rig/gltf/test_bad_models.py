@@ -90,7 +90,7 @@ def test_files_that_are_no_model(tmp_path, content, message):
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
-    for path, message in ((tmp_path / "gone.glb", "no such file"), (tmp_path, "not a file")):
+    for path, message in ((tmp_path / "gone.glb", "no such file"), (tmp_path, "it is a folder")):
         with pytest.raises(InputError, match=message):
             load_rig(path)
 
