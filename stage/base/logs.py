@@ -75,6 +75,7 @@ def warnings_on_console() -> contextlib.AbstractContextManager[None]:
     console = logging.StreamHandler()
     console.lock = CONSOLE_LOCK
     console.setLevel(logging.WARNING)
+    console.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
     return _relayed(console, _CONSOLE)
 
 

@@ -140,8 +140,10 @@ def _lookalike(text: str, fault: str) -> str:
     """Names the slip at the place of a fault: a capital, missing quotes, or a word processor's own sign."""
     if not (place := re.search(r"line (\d+), column (\d+)\)$", fault)):
         return ""
-    rest = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :]
-    letter = rest[:1]
+    line, column = text.split("\n")[int(place[1]) - 1], int(place[2]) - 1
+    rest, letter = line[column:], line[column : column + 1]
+    if re.search(r"= *-?\d+,\d", line[: column + 4]):
+        return "; a decimal has a point, as in 2.5"
     if letter.isalpha() and fault.startswith("Invalid value"):
         truth = re.match(r"(true|false|yes|no|on|off)\b", rest, re.IGNORECASE)
         return "; write true or false, in lower case" if truth else "; text goes in quotes"

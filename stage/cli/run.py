@@ -120,7 +120,7 @@ def run(
         log = stack.enter_context(log_file())
         recent = stack.enter_context(RecentLog())
         with warnings_on_console():
-            engine.apply(rehearse)
+            engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
             if resuming:
                 resume(engine)  # before a desk can ask where the show is
         opening = open_links(

@@ -1,6 +1,7 @@
 """Opens everything that a live show needs, runs it, and closes it all again however it ends."""
 
 import gc
+import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -53,7 +54,8 @@ def run_live(
         report = {**loop.timings.report(), "cues_fired": engine.director.fired, "faults": loop.faults}
         report |= links.control.counts if links else {}
         cause = "its window was closed" if picture.closed else "it was told to stop" if loop.stopping else ""
-        LOG.info("The show ended because %s: %s", cause or "it had played to its end", report)
+        LOG.info("The show ended because %s", cause or "it had played to its end")
+        LOG.debug("Timings: %s", json.dumps(report))
         return report
 
 

@@ -52,8 +52,8 @@ class _Input:
         self.counts[fault] += count
         self._unreported, self._cause = self._unreported + count, cause
 
-    def warn(self) -> None:
-        if self._unreported and time.monotonic() - self._warned > _WARN_EVERY:
+    def warn(self, at_once: bool = False) -> None:
+        if self._unreported and (at_once or time.monotonic() - self._warned > _WARN_EVERY):
             LOG.warning("%s: %d dropped. The last, %s", self.title, self._unreported, self._cause)
             self._unreported, self._warned = 0, time.monotonic()
 
@@ -119,6 +119,7 @@ class RemoteControl:
         for one in self._inputs.values():
             one.child.close()
             one.commands()  # for the last of its counts
+            one.warn(at_once=True)
 
     def _inform(self, one: _Input) -> None:
         one.child.send_newest(status_of(self._engine) | self.counts, self._directory.written())

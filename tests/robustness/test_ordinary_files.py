@@ -160,6 +160,8 @@ def test_a_guessed_code_page_is_told_and_saving_does_not_make_it_final():
     [
         ("", "is empty", 0),
         ("# Act 1\n", "is empty", 0),
+        ("cue = [{ number = 1, fade = 2,5 }]", "a decimal has a point", 2),
+        ("format = 1,0", "a decimal has a point", 2),
         ("title = “A”", "double quotation mark", 2),
         ('title =\xa0"A"', "no-break space", 2),
     ],

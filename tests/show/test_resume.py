@@ -55,3 +55,11 @@ def test_after_a_kill_the_show_is_back_at_its_cue_with_its_casting(tmp_path):
     place_file(show).write_text("{")
     with Engine(again, Setup(show=load_show(show))) as engine, pytest.raises(InputError, match="damaged"):
         resume(engine)
+
+
+def test_a_start_without_the_flag_leaves_the_place_until_a_command_is_given(tmp_path):
+    show = write_show(tmp_path, 'cue = [{ number = "1" }]')
+    place_file(show).parent.mkdir(parents=True, exist_ok=True)
+    place_file(show).write_text("last night's")
+    stage("run", show, "--source", "demo", "--headless", "--size", "160x90", "--fast", "--seconds", 0.2)
+    assert place_file(show).read_text() == "last night's"

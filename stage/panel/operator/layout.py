@@ -93,7 +93,7 @@ class Layout:
 
         settings, self.log = lower.columns(400, None, gap=24)
         upper = 218 if pane == SETTINGS else self.pane.height * (0.48 if report else 0.7)
-        self.cues, file, log = self.pane.rows(upper, HEIGHT, None, gap=6)
+        file, self.cues, log = self.pane.rows(HEIGHT, upper, None, gap=6)
         self.jump, self.file, self.save, self.reload = file.columns(84, None, 84, 76, gap=6)
         if cued:
             settings, self.log = self.cues, log
