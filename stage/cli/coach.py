@@ -63,6 +63,8 @@ def coach(
         movements, networks = [one.mirrored() for one in movements], network.mirrored(networks)
         rules = principles.mirrored(rules)
     reference = Reference.of(movements)
+    if performer is not None and len(cast) == 1 and performer not in cast:
+        warnings.append(f"{attempt} holds only one performer, who is scored")
     if performer is not None:
         cast = {performer: takes.chosen(cast, performer)}
     results = {slot: assess(movement, reference, rules, networks) for slot, movement in cast.items()}

@@ -7,7 +7,7 @@ import numpy as np
 
 from stage.coach.bones import MAIN, SLACK, WEIGHT, degrees_apart, degrees_of
 from stage.coach.movement import Movement
-from stage.coach.omissions import Omissions, performed
+from stage.coach.omissions import CUT, Omissions, performed
 from stage.coach.reference import Aligned, Reference
 from stage.coach.series import RATE, padded
 from stage.motion.joints import JOINT_COUNT
@@ -50,6 +50,13 @@ class Comparison:
     def times(self) -> np.ndarray:
         """(n,) seconds in the attempt's recording."""
         return self.attempt.start + self.own.places / RATE
+
+    @cached_property
+    def inner(self) -> np.ndarray:
+        """(n,) the frames that are clear of the attempt's ends."""
+        places = self.own.places
+        margin = min(CUT, np.ptp(places) / 6)
+        return np.asarray((places >= places[0] + margin) & (places <= places[-1] - margin))
 
     @cached_property
     def trust(self) -> np.ndarray:

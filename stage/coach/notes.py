@@ -189,7 +189,7 @@ def _stretches(comparison: Comparison, errors: np.ndarray, bones: tuple[int, ...
     harm = np.clip(errors - slack, 0, 90) ** 2 * trust * WEIGHT[bones[0]] / RATE
     wrong = averaged(((errors > slack + _NOTABLE) & (trust > 0)).astype(float), 2) > 0.5
     for start, stop in runs(wrong):
-        if stop - start < _BRIEFEST:
+        if stop - start < _BRIEFEST or not comparison.inner[start:stop].any():
             continue
         part = slice(start, stop)
         degrees = float(np.percentile(errors[part], 75))

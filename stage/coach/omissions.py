@@ -21,6 +21,12 @@ _FAR = 40.0
 """Degrees by which a stretch must leave the attempt behind."""
 _LEAST_SHARE, _LEAST_TRAVEL = 0.15, 120.0
 """A stretch counts if it holds this share of the reference's travel, or this many degrees."""
+_SLIGHT = 10.0
+"""Degrees of travel, at an end that the attempt's recording does not reach."""
+CUT = 7
+"""Frames at each end, in which two takes are never cut alike."""
+_ALIKE = 3.0
+"""Degrees of error that tell no two readings apart."""
 _SHORT = 20 * RATE
 """Frames. In a longer reference, the search has enough to go by."""
 _MOMENT = 4
@@ -87,6 +93,21 @@ def performed(attempt: Movement, reference: Reference) -> Reading:
     A small movement comes nearest to a large one if the large one is squeezed into its peak, which leaves
     the rest of it unexplained. So the reference is also tried at the attempt's own size.
     """
+    return _cut_off(_best(attempt, reference), len(attempt))
+
+
+def _cut_off(reading: Reading, length: int) -> Reading:
+    """Also without whatever the reference does before the attempt's first frame and after its last."""
+    places, omissions = reading.own.places, reading.omissions
+    out = ~omissions.kept
+    for end in (places < 1, places > length - 2):
+        if (omissions.travel * end).sum() > _SLIGHT and end.sum() > CUT:
+            out |= end
+    stretches = [slice(int(start), int(stop)) for start, stop in runs(out)]
+    return reading._replace(omissions=omissions._replace(stretches=stretches))
+
+
+def _best(attempt: Movement, reference: Reference) -> Reading:
     reading, extent = _at_full_size(attempt, reference), extent_of(attempt, reference)
     if _TINY < extent.size < _FULL:
         smaller = _at_own_size(attempt, reference, extent)
@@ -145,7 +166,7 @@ def _at_full_size(attempt: Movement, reference: Reference) -> Reading:
     best = min(
         filter(credible, _readings(attempt, reference, first)),
         # Of two that fit alike, the one that accounts for more of the attempt is meant.
-        key=lambda one: one.error * (2 - min(np.ptp(one.own.places) / length, 1)),
+        key=lambda one: (one.error + _ALIKE) * (2 - min(np.ptp(one.own.places) / length, 1)),
         default=first,
     )
     if not first.omissions.stretches and best.error * _BENEFIT >= first.error:

@@ -14,6 +14,8 @@ from stage.motion.joints import Joint as J
 from stage.motion.runs import runs
 
 _MOST_OMISSIONS = 3
+_TRIFLE = 0.04
+"""A share of the reference's travel."""
 _BENDS = {"knee": [J.AnkleLeft, J.AnkleRight], "elbow": [J.WristLeft, J.WristRight]}
 _PLAIN_BEND = 30.0
 """Degrees."""
@@ -34,7 +36,11 @@ def remarks_on(comparison: Comparison) -> list[str]:
     if omissions.fullness < 1:
         return [f"the movement is too small: {omissions.size:.0%} of the reference's size"]
     largest = sorted(omissions.stretches, key=lambda stretch: -omissions.travel[stretch].sum())
-    return [left_out(comparison, stretch) for stretch in largest[:_MOST_OMISSIONS]]
+    worth = [one for one in largest if omissions.travel[one].sum() > _TRIFLE * omissions.travel.sum()]
+    return [
+        left_out(comparison, stretch)
+        for stretch in (worth or largest * (not comparison.whole))[:_MOST_OMISSIONS]
+    ]
 
 
 def reflected(comparison: Comparison) -> bool:
@@ -91,6 +97,8 @@ def untrimmed(comparison: Comparison) -> list[str]:
     if lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
         return []
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
+    if comparison.whole:
+        return []
     if comparison.recognised:
         lengths += f", most like its part {when(*lead.start + align(lead, attempt)[[0, -1]] / RATE)}"
     return [

@@ -64,7 +64,8 @@ def timing_of(comparison: Comparison) -> Timing:
         return Timing(0.0, 0.0, [], np.zeros(len(places)))
     # Where the reference hardly moves, nothing shows how fast the attempt goes.
     speed = averaged(reference.lead.speed, _WINDOW)
-    brisk, kept = max(np.percentile(speed, 75), np.percentile(speed, 95) / 2), comparison.omissions.kept
+    brisk = max(np.percentile(speed, 75), np.percentile(speed, 95) / 2)
+    kept = comparison.omissions.kept & comparison.inner
     weights = np.minimum(speed / (brisk + 1e-6), 1) ** 2 * kept + 1e-6
     pace, length = _pace(places, weights, kept)
     paces, lengths = zip(*(_pace(take, weights, kept) for take in reference.paces), strict=True)
@@ -111,7 +112,7 @@ def _rhythm(
             ratio = float(np.mean(2 ** off[start:stop]))
             span = when(comparison.times[start], comparison.times[stop - 1])
             if harm > _SLIGHT and ratio < 1 / 3:
-                yield harm, f"{(stop - start) / RATE:.1f} s of the reference passed over {span}"
+                yield harm, f"you skipped through {(stop - start) / RATE:.1f} s of the movement {span}"
             elif harm > _SLIGHT:
                 quick = "rushing" if tempo > _SLOWLY else "quicker than the rest"
                 yield (

@@ -97,7 +97,8 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
         write_take(
             path, recording, " + ".join(Path(source).name for source in sources), floor_of(recording)[0]
         )
-        return Written([path.name], f"{len(recording)} frames, {recording.seconds:.1f} s", [])
+        summary = f"{len(recording)} frames, {recording.seconds:.1f} s, raw motion"
+        return Written([path.name], summary, [], omissions.of_a_take(order.setup))
 
     even = order.motion != "raw" or kind in _EVENLY_CLOCKED
     fps = order.fps or (usual_rate(recording.times) if even else None)
@@ -105,6 +106,8 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
     for entry, file in zip(entries, _write(path, acts, fps), strict=True):
         entry["file"] = file.name
     notes += omissions.marks(recording, order.part)
+    notes += omissions.avatars(act.performance.rig for act in acts)
+    notes += omissions.undealt(order.setup.avatars, order.performers)
     notes[:0] = recording.notes
     about = report.about(sources, order.motion, fps, span, len(acts[0].status), notes)
     holds = counted(len(acts), "performer")

@@ -1,6 +1,7 @@
 """What a source has and its export or render lacks, though nobody asked for that."""
 
 import math
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,9 @@ from stage.film.ranges import Range, Span, frames_within
 from stage.formats.take.reader import Take
 from stage.motion.joints import SENSOR_FPS
 from stage.motion.recording import Marks, Recorded
+from stage.rig.rig import Rig
 from stage.show.engine import Engine
+from stage.show.setup import Setup
 
 
 def when(recording: Recorded, span: Span) -> str:
@@ -54,6 +57,28 @@ def show(recording: Recorded) -> list[str]:
     """For a take that is rendered with no show."""
     name = recording.about.get("show") if isinstance(recording, Take) else None
     return [f"its scenes and cues are left out; --show {Path(str(name)).stem} brings them"] if name else []
+
+
+def avatars(rigs: Iterable[Rig]) -> list[str]:
+    """What had to be left off the models that are worn, or changed in them."""
+    return list(dict.fromkeys(f"{rig.name}: {note}" for rig in rigs for note in rig.notes))
+
+
+def undealt(dealt: Sequence[str], slots: Sequence[int]) -> list[str]:
+    """Avatars that were named, and fell to none of the slots that were chosen."""
+    worn = {dealt[(slot - 1) % len(dealt)] for slot in slots if dealt}
+    return [
+        f"nobody wears {name}, as avatars are dealt to the slots in turn from slot 1"
+        for name in dict.fromkeys(dealt if slots else ())
+        if name not in worn
+    ]
+
+
+def of_a_take(setup: Setup) -> list[str]:
+    given = {"--avatar": setup.avatars, "--mirror and settings": setup.changes}
+    if ignored := ", ".join(words for words, value in given.items() if value):
+        return [f"not stored in the take: {ignored}; give them when you export or render from it"]
+    return []
 
 
 def unusable(recording: Recorded, acts: list[Act], span: Span) -> list[str]:

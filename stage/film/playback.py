@@ -54,6 +54,8 @@ def performed_views(
     acts = [act for act in acts if act.performance.visible.any()]
     shown = [act.performance.visible for act in acts]
     opacities = [_faded(visible, fps, settings.gate) if motion == "clean" else visible for visible in shown]
+    if any(role.avatar for cue in engine.show.tables.cue for role in cue.role):
+        notes.append(f"in {motion} motion nobody changes avatar at a cue; they do with --motion live")
     cued = views_at(times.tolist() if engine.show.path else [], engine)
     for number in range(lead, lead + len(times)):
         next(cued, None)

@@ -100,7 +100,8 @@ def require(entries: Sequence[tuple[Entry, str]], least: float, source: str) -> 
 
 
 def in_words(entry: Entry) -> str:
-    return f"{entry['name']}: " + ", ".join(f"{entry[kind.name]:.1%} {kind.name}" for kind in _COUNTED)
+    who = entry["name"] + (f" ({entry['avatar']})" if "avatar" in entry else "")
+    return f"{who}: " + ", ".join(f"{entry[kind.name]:.1%} {kind.name}" for kind in _COUNTED)
 
 
 def write(path: Path, report: Entry) -> None:

@@ -20,6 +20,7 @@ from stage.film.playback import live_views, performed_views
 from stage.film.ranges import Range
 from stage.film.rates import even_clock
 from stage.render.picture import Picture
+from stage.rig.rig import Rig
 from stage.show.engine import Engine
 from stage.show.setup import Setup
 
@@ -95,10 +96,12 @@ def _pictures(
             views = live_views(times, engine, notes)
         else:
             views = performed_views(times, shot.fps, engine, shot.setup, shot.motion, notes)
-        unseen = set(shot.performers)
+        unseen, worn = set(shot.performers), dict[Rig, None]()
         for number, view in enumerate(progress(views, len(times), "Rendering"), 1):
-            unseen -= {slot for slot, figure in enumerate(view.figures, 1) if figure.pose is not None}
+            seen = {slot: one.rig for slot, one in enumerate(view.figures, 1) if one.pose and one.show_model}
+            unseen, worn = unseen - seen.keys(), worn | dict.fromkeys(seen.values())
             if number == len(times):
+                notes += omissions.avatars(worn) + omissions.undealt(shot.setup.avatars, shot.performers)
                 notes += [f"Performer {slot} is in none of the pictures" for slot in sorted(unseen)]
             picture.draw(view)
             yield picture.pixels()

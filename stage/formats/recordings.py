@@ -75,6 +75,7 @@ def _read_folder(folder: Path) -> Recorded:
     recording = body_files.read(folder, bodies)
     if others := [file.name for file in files if not table.BODY_FILE.match(file.name)]:
         note = f"passed over {', '.join(others[:3])}{' and more' * (len(others) > 3)}"
+        note += ": only the folder's tables of one body each are this recording"
         return replace(recording, notes=(*recording.notes, note))
     return recording
 

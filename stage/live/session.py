@@ -73,14 +73,21 @@ def load_ahead(engine: Engine, picture: Picture) -> None:
     def prepare(rig: Rig) -> None:
         builds.prepare(rig)
         picture.prepare(rig)
+        _tell_of(rig)
 
     def load(director: Director, others: Sequence[Rig] = ()) -> None:
-        for rig in (*director.show.rigs.values(), *others):
+        for rig in dict.fromkeys((*director.show.rigs.values(), *others)):
             builds.prepare(rig)
+            _tell_of(rig)
         picture.load(director.show, others)
 
     engine.company.wardrobe.prepare, engine.editing.prepare = prepare, load
     load(engine.director, engine.company.wardrobe.loaded)
+
+
+def _tell_of(rig: Rig) -> None:
+    for note in rig.notes:
+        LOG.warning("%s: %s", rig.name, note)
 
 
 @contextmanager

@@ -99,6 +99,9 @@ def _recording(file: str, recording: Recorded) -> Report:
     if isinstance(recording, Take) and (show := recording.about.get("show")):
         facts["show"] = str(show)
         lines.append(f"Recorded with the show {show}")
+    events = [event.what for event in recording.events] if isinstance(recording, Take) else []
+    if worn := dict.fromkeys(str(event.get("avatar")) for event in events if event.get("do") == "dress"):
+        lines.append(f"Avatars: {', '.join(worn)}")
     for word, mark in zip(("in", "out"), recording.marks, strict=True):
         if mark is not None and 0 <= mark < len(recording):
             lines.append(f"Marked {word} at frame {mark}, {recording.times[mark]:.2f} s")

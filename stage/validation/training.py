@@ -67,7 +67,10 @@ def check_counts(source: str, valid: int, invalid: int) -> None:
     raise InputError(
         f"{source}: too few frames are labelled {lacking}: there are {valid} valid and {invalid} invalid, "
         f"and training needs at least {FEWEST} of each. Label more with V and X on review's timeline"
-        + (", or take unlabelled frames as valid (stage train --unlabelled valid)" * (lacking == "valid"))
+        + (
+            ", or take unlabelled frames as valid (review's switch, or stage train --unlabelled valid)"
+            * (lacking == "valid")
+        )
     )
 
 

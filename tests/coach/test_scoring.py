@@ -162,6 +162,19 @@ def test_what_is_left_out_is_said_first_and_the_rest_keeps_its_tempo(frames, whi
     assert result.timing.tempo == pytest.approx(1 / times, rel=0.1) and result.timing.score > 9
 
 
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_recording_that_is_cut_short_loses_only_its_share(backwards):
+    whole = piece()[:120][::-1] if backwards else piece()[:120]
+    for cut in range(4, 36, 5):
+        result = judged(whole[cut:] if backwards else whole[:-cut], whole)
+        assert result.score == pytest.approx(10 * result.to_json()["performed"], abs=0.2)
+        assert not result.notes and not result.timing.notes
+
+
+def test_a_fast_attempt_is_no_reason_to_trim_the_reference():
+    assert not judged(slowed(piece(), 0.45)).warnings
+
+
 def test_standing_still_and_another_movement_get_one_note_and_no_tempo():
     still = np.repeat(piece()[:1], 90, 0)
     waving = np.concatenate(

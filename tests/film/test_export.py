@@ -1,6 +1,7 @@
 """stage export, as a user runs it."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from fractions import Fraction
@@ -356,7 +357,23 @@ def test_a_part_names_only_the_bodies_that_have_a_slot_in_it(tmp_path):
     }
 
 
-def test_an_export_of_two_is_no_avatar_and_a_note_says_so(tmp_path, takes):
-    stage("export", takes / "duet.take", "-o", tmp_path / "two.glb", "--motion", "raw")
-    assert "a second character" in stage("info", tmp_path / "two.glb").out
-    assert "a second character" not in stage("info", "fox").out
+def test_what_an_avatar_lacks_is_said_wherever_it_is_worn(tmp_path, takes):
+    stage("export", takes / "duet.take", "-o", two := tmp_path / "two.glb", "--motion", "raw")
+    worn, small = ("--avatar", two), ("--size", "64x64", "--quality", "low")
+    for command in (
+        ("export", takes / "solo.take", "-o", tmp_path / "a.bvh", "--motion", "raw"),
+        ("render", takes / "solo.take", "-o", tmp_path / "a.png", *small),
+        ("run", "--source", takes / "solo.take", "--headless", "--fast", "--seconds", 0.1, *small),
+    ):
+        done = stage(*command, *worn)
+        assert re.search("two: .* a second character", done.out + done.err)
+
+
+def test_options_that_come_to_nothing_are_noted(tmp_path, takes):
+    two = "--avatar", "fox", "--avatar", "pierrot"
+    assert (
+        "not stored in the take: --avatar"
+        in stage("export", takes / "solo.take", "-o", tmp_path / "a.take", *two).out
+    )
+    said = stage("export", takes / "duet.take", "-o", tmp_path / "a.bvh", "--performer", 2, *two).out
+    assert "Performer 2 (pierrot)" in said and "nobody wears fox" in said

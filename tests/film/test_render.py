@@ -1,5 +1,6 @@
 """stage render, as a user runs it."""
 
+import os
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,10 +11,15 @@ from PIL import Image
 
 from stage.film.video import write_video
 from stage.formats.take.convert import write_take
+from stage.motion.joints import Joint
+from stage.motion.vectors import Z
+from stage.show.engine import Engine
+from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
 from stage.sources.floor import floor_of
-from tests.support.commands import stage
+from tests.support.commands import running, stage, until
+from tests.support.rehearsing import piece, recording, swung
 from tests.support.shows import write_show
 
 SMALL = ("--size", "160x120", "--quality", "low")
@@ -196,3 +202,23 @@ def test_an_empty_stretch_and_a_timecode_are_named_as_such(data, tmp_path):
     export = "export", source, "-o", tmp_path / "a.glb"
     assert "nobody is recorded from 6.00 to 8.00 s" in stage(*export, "--from", 6, "--to", 8, code=2).err
     assert "is a timecode" in stage(*export, "--from", "00:00:00:10", code=2).err
+
+
+def test_the_camera_holds_a_leap(tmp_path):
+    joints = np.repeat(piece()[:1], 90, 0)
+    joints[40:50, :, 1] += 0.5
+    leap = recording(swung(joints, Joint.ShoulderLeft, 170, axis=Z))
+    with Engine(leap, Setup()) as engine:
+        camera = engine.director.looks.camera.house
+    top = leap.tracks[0].positions[45, Joint.HandTipLeft] * [-1, 1, -1] + [0, 1.3, 0] - camera.position
+    aim = np.subtract(camera.target, camera.position)
+    assert np.degrees(np.arctan2(top[1], -top[2]) - np.arctan2(aim[1], -aim[2])) < camera.fov_degrees / 2
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no signal that a process can clean up after")
+def test_a_render_that_is_terminated_leaves_nothing(tmp_path):
+    with running("render", "demo", "-o", tmp_path / "frames", *SMALL) as process:
+        until(lambda: any(tmp_path.rglob("*.png")))
+        process.terminate()
+        assert process.wait(60) == 143
+    assert not list(tmp_path.iterdir())

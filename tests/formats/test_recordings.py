@@ -63,7 +63,9 @@ def test_reports_twins_copies_and_stray_files_do_no_harm(tmp_path):
     assert recording.tracks[0].rotations.any()
     assert recording.tracks[0].labels.tolist() == [0] * 20
     assert "left out jointPosition_3.csv" in recording.notes[0]
-    assert recording.notes[1:] == ("passed over notes.txt",)
+    assert recording.notes[1:] == (
+        "passed over notes.txt: only the folder's tables of one body each are this recording",
+    )
 
 
 def test_a_folder_must_hold_exactly_one_recording(tmp_path):

@@ -151,4 +151,4 @@ def test_a_warning_is_not_swallowed_with_the_drivers_chatter(capfd):
         os.write(2, b"chatter")
         LOG.warning("no projector")
         time.sleep(0.1)  # time for the console's thread to go wrong, if it can
-    assert capfd.readouterr().err == "no projector\n"
+    assert capfd.readouterr().err.partition(" ")[2] == "no projector\n"

@@ -82,6 +82,13 @@ def coaches():
     return children_running("stage.show.rehearsal")
 
 
+def test_a_late_attempt_is_waited_for_and_told_that_it_was_behind(studio):
+    studio.choose(references=[studio.take], countdown=0)
+    studio.attempt(np.concatenate([np.repeat(PLIE[:1], 42, 0), PLIE]))
+    assert studio.status.scores[0] > 9.8
+    assert studio.status.result.notes == studio.status.result.rhythm == ["you were 1.4 s behind the ghost"]
+
+
 def test_off_it_has_no_process_and_leaves_the_view_alone(studio):
     studio.see(PLIE[0])
     view = studio.engine.view()

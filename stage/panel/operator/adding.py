@@ -20,7 +20,7 @@ _NEWS = {
 class Adding:
     def __init__(self, desk: Desk) -> None:
         canvas = desk.canvas
-        self._desk = desk
+        self._desk, self._ready = desk, 0
         path, add, browse, news = desk.layout.adding()
         self._path = Field(
             canvas, path, "Paste a path", on_enter=True, callback=canvas.later(self._add_typed)
@@ -34,6 +34,9 @@ class Adding:
     def show(self, status: Status) -> None:
         line = next((line for line in reversed(status.log) if line.load), None)
         if line and line.load:
+            if line.load == "ready" and line.number != self._ready:
+                self._ready = line.number
+                self._path.show("")  # a path that fails stays, to be corrected
             outcome, colour, advice = _NEWS[line.load]
             self._outcome.show(outcome, colour)
             self._detail.show(line.text + advice)

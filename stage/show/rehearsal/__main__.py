@@ -9,12 +9,17 @@ import numpy as np
 from stage.base.children import Parent
 from stage.base.errors import StageError
 from stage.coach.assessment import assess
+from stage.coach.comparison import Comparison
 from stage.coach.movement import Movement
 from stage.coach.principles import Principles, load_principles, mirrored
 from stage.coach.reference import Reference
 from stage.coach.remarks import reflected
+from stage.coach.series import RATE
 from stage.coach.takes import open_references
 from stage.show.rehearsal.marker import Parcel, packed, unpacked
+
+_LATE = 0.7
+"""Seconds."""
 
 
 def main() -> None:
@@ -30,6 +35,12 @@ def main() -> None:
             parent.send(*packed({**header, "ticket": message.header["ticket"]}, arrays))
 
 
+def _behind(comparison: Comparison) -> float:
+    """Seconds, while the ghost moves. An attempt's times are those of the ghost's clock."""
+    lags = comparison.times - np.arange(len(comparison.times)) / RATE
+    return float(np.average(lags, weights=comparison.omissions.travel * comparison.omissions.kept + 1e-9))
+
+
 def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
     if not attempt:
         _loaded.cache_clear()  # the files may have changed
@@ -41,6 +52,13 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
         result = assess(movement, reference, principles)
         answer = result.to_json()
         answer.update(tempo_note=result.timing.tempo_note, rhythm=result.timing.rhythm)
+        even = result.comparison.like and not result.timing.tempo_note
+        if even and (late := _behind(result.comparison)) > _LATE:
+            note = f"you were {late:.1f} s behind the ghost"
+            answer["rhythm"], answer["timing"]["notes"] = (
+                [*result.timing.rhythm, note],
+                [*result.timing.notes, note],
+            )
         if reflected(result.comparison):
             fits = "fits far better" if result.comparison.recognised else "does"
             advice = f"its mirror image {fits}: turn Mirror {'off' if question['mirror'] else 'on'}"

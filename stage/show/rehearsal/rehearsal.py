@@ -24,8 +24,8 @@ from stage.validation.tables import PART_OF_JOINT, Part
 if TYPE_CHECKING:
     from stage.show.engine import Engine
 
-_GRACE = 0.6
-"""Seconds that an attempt goes on after the ghost has finished, because whoever follows is behind."""
+_GRACE, _LONGEST_GRACE = 0.6, 2.5
+"""Seconds that an attempt goes on after the ghost has finished: at the least, and for one who has not."""
 _READING, _REST = 10.0, 4.0
 """Seconds for which a score is shown, and after which a loop counts down again."""
 _LEAST_SEEN = 0.5
@@ -169,7 +169,8 @@ class Rehearsal:
             self._moment += seconds * self.choices.speed
             self._frames += [(self._moment, *seen)] if seen else []
             self._missed += seen is None
-            if self._moment >= guide.seconds + _GRACE * self.choices.speed:
+            over = (self._moment - guide.seconds) / self.choices.speed
+            if over >= (_LONGEST_GRACE if guide.moving or guide.outside.any() else _GRACE):
                 self._finish()
 
     def _finish(self) -> None:

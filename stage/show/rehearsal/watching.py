@@ -9,13 +9,18 @@ from stage.coach.bones import WEIGHT
 from stage.coach.principles import Principles
 from stage.coach.rules import RECENT, Dynamics, StaticRules, dynamics_of
 from stage.coach.series import RATE
-from stage.motion.joints import JOINT_COUNT
+from stage.motion.joints import JOINT_COUNT, Joint
 
 Sighting = tuple[np.ndarray, np.ndarray]
 """(25, 3) joints and (25,) tracking states."""
 
 _SETTLING = 0.25
 """Seconds for which a dynamic rule must give a new answer before it is shown."""
+_ENDS = [Joint.Head, Joint.WristLeft, Joint.WristRight, Joint.AnkleLeft, Joint.AnkleRight]
+_STIR = 0.03
+"""Metres."""
+_LEEWAY = (-0.6, -0.3, 0.3)
+"""Seconds about the ghost's moment, at which its dynamics are right too."""
 
 
 class Guide:
@@ -43,6 +48,12 @@ class Guide:
         shares = {n: np.average(self.outside[b], weights=WEIGHT[b]) for n, b in self._principles.items()}
         return sorted((name for name in shares if shares[name]), key=lambda name: -shares[name])
 
+    @property
+    def moving(self) -> bool:
+        """Whether the performer has just now moved their head, a wrist or an ankle."""
+        ends = np.array([joints[_ENDS] for _, joints in self._recent])
+        return bool(len(ends) and np.ptp(ends, axis=0).max() > _STIR)
+
     def watch(self, seen: Sighting | None, time: float, moment: float | None) -> None:
         """`moment` is where in the reference the performer should be, if anywhere."""
         if seen is None:
@@ -60,7 +71,15 @@ class Guide:
             self.dynamics, self._agreed = dynamics, time
 
     def dynamics_at(self, moment: float, speed: float) -> Dynamics:
-        """The reference's own, as it is being played."""
+        """The reference's own, as it is being played. To be a little behind or ahead is no fault."""
+        wanted = self._dynamics_at(moment, speed)
+        if self.dynamics is None or self.dynamics == wanted:
+            return wanted
+        near = [self._dynamics_at(min(max(moment + by * speed, 0), self.seconds), speed) for by in _LEEWAY]
+        rules = zip(self.dynamics, wanted, zip(*near, strict=True), strict=True)
+        return Dynamics(*(own if own in others else meant for own, meant, others in rules))
+
+    def _dynamics_at(self, moment: float, speed: float) -> Dynamics:
         frame = round(moment * RATE)
         return dynamics_of(self.joints[max(frame - round(RECENT * speed * RATE), 0) : frame + 1], RECENT)
 
