@@ -63,7 +63,7 @@ class Caller:
         engine, company = self._engine, self._engine.company
         dealt = engine.setup.avatars
         if source == engine.show.own_avatar(slot):
-            if chosen := engine.editing.cast.get(slot):
+            if chosen := engine.overrides.cast.get(slot):
                 if company.slots[slot].loading == chosen:
                     return
                 source = company.wardrobe.source(chosen)

@@ -21,6 +21,7 @@ from stage.show.editing import Editing
 from stage.show.file.loading import Show
 from stage.show.framing import house_view
 from stage.show.obeying import obey
+from stage.show.overrides import Overrides
 from stage.show.recorder import Recorder
 from stage.show.rehearsal.rehearsal import Rehearsal
 from stage.show.script import LIMITS, VERDICT, Script
@@ -67,7 +68,7 @@ class Engine:
         self.bodies = BodyManager(source, settings, realtime=realtime, loop=loop)
         self.director = Director(show, house_view(self.bodies, show.tables.sensor))
         self.caller = Caller(self, script.cued)
-        self.editing = Editing(self)
+        self.overrides, self.editing = Overrides(self), Editing(self)
         self.rehearsal = Rehearsal(self)
         self.frame = Frame.empty(0.0)
         """The last that was played, in stage space."""

@@ -121,7 +121,7 @@ class Monitor:
             paused=director.paused,
             armed=director.armed,
             holding=director.holding,
-            unsaved=bool(editing.settings or editing.avatars),
+            unsaved=bool(self._engine.overrides.settings or self._engine.overrides.avatars),
             busy=editing.busy,
         )
 

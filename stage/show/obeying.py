@@ -15,7 +15,7 @@ def obey(engine: "Engine", command: commands.Command) -> None:
     match command:
         case commands.SetAvatar(slot=slot, avatar=name):
             engine.company.request(slot, name)
-            engine.editing.choose(slot - 1, name)
+            engine.overrides.choose(slot - 1, name)
         case commands.AddAvatar(path=path):
             LOG.info("Loading %s", path, extra={"load": "loading"})
             engine.company.wardrobe.add(path)
@@ -46,7 +46,7 @@ def obey(engine: "Engine", command: commands.Command) -> None:
             LOG.info("Blackout" if on else "Blackout lifted")
         case commands.Set(key=key, value=value):
             engine.settings = engine.settings.changed({key: value})
-            engine.editing.settings[key.lower()] = engine.settings.flat()[key.lower()]
+            engine.overrides.settings[key.lower()] = engine.settings.flat()[key.lower()]
             LOG.info("Set %s to %s", key, value)
             if key.lower() in ("picture.size", "picture.quality", "picture.display"):
                 LOG.warning("%s is used when the show is next started, or resumed", key)

@@ -80,14 +80,14 @@ def _place(engine: Engine) -> dict[str, Any]:
         "version": _VERSION,
         "cues": engine.director.state().model_dump(),
         "list": engine.director.outline,
-        "settings": dict(engine.editing.settings),
+        "settings": dict(engine.overrides.settings),
         "typed": dict(engine.setup.changes),
-        "chosen": [[slot, wardrobe.source(name)] for slot, name in engine.editing.avatars.items()],
-        "cast": [[slot, wardrobe.source(name)] for slot, name in engine.editing.cast.items()],
+        "chosen": [[slot, wardrobe.source(name)] for slot, name in engine.overrides.avatars.items()],
+        "cast": [[slot, wardrobe.source(name)] for slot, name in engine.overrides.cast.items()],
         "roles": _roles(engine),
         "filed": {
-            "avatars": list(engine.editing.filed_avatars.items()),
-            "settings": dict(engine.editing.filed_settings),
+            "avatars": list(engine.overrides.filed_avatars.items()),
+            "settings": dict(engine.overrides.filed_settings),
         },
         "slots": [
             [wardrobe.source(one.avatar), one.show_model, one.show_skeleton] for one in engine.company.slots
@@ -139,12 +139,12 @@ def resume(engine: Engine) -> None:
 
 def _set(engine: Engine, place: dict[str, Any]) -> None:
     """The operator's settings, but for those that have since been typed anew or edited in the file."""
-    editing, typed = engine.editing, json.loads(json.dumps(dict(engine.setup.changes)))
-    editing.settings = {**place["settings"]}
+    overrides, typed = engine.overrides, json.loads(json.dumps(dict(engine.setup.changes)))
+    overrides.settings = {**place["settings"]}
     if "filed" in place:
-        editing.filed_settings = place["filed"]["settings"]
-        editing.resettle()
-    kept, editing.settings = editing.settings, {}
+        overrides.filed_settings = place["filed"]["settings"]
+        overrides.resettle()
+    kept, overrides.settings = overrides.settings, {}
     for key, value in kept.items():
         if key not in typed or typed[key] == place["typed"].get(key):
             engine.apply(commands.Set(key=key, value=value))
@@ -152,20 +152,20 @@ def _set(engine: Engine, place: dict[str, Any]) -> None:
 
 def _dress(engine: Engine, place: dict[str, Any]) -> None:
     """The slots wear what they wore, but an edited show has the same say as when it is reloaded."""
-    editing, wardrobe = engine.editing, engine.company.wardrobe
+    overrides, wardrobe = engine.overrides, engine.company.wardrobe
     for number, (source, model, skeleton) in enumerate(place["slots"], 1):
         with contextlib.suppress(InputError):  # a model that has gone leaves the show's own in its place
             engine.company.dress(number, wardrobe.load(source))
         engine.apply(commands.ShowModel(slot=number, on=model))
         engine.apply(commands.ShowSkeleton(slot=number, on=skeleton))
     for choices, kept in (
-        (editing.avatars, place["chosen"]),
-        (editing.cast, place.get("cast", place["chosen"])),
+        (overrides.avatars, place["chosen"]),
+        (overrides.cast, place.get("cast", place["chosen"])),
     ):
         for slot, source in kept:
             with contextlib.suppress(InputError):
                 choices[range(MAX_BODIES).index(slot)] = wardrobe.load(source)
-    now = _roles(engine), editing.filed_avatars, engine.director.outline
+    now = _roles(engine), overrides.filed_avatars, engine.director.outline
     was = (
         (place["roles"], dict(place["filed"]["avatars"]), list(map(tuple, place["list"])))
         if "filed" in place
@@ -174,5 +174,5 @@ def _dress(engine: Engine, place: dict[str, Any]) -> None:
     if was == now:
         engine.director.dressings.clear()
     else:
-        roles, editing.filed_avatars, _ = was
-        editing.recast(roles)
+        roles, overrides.filed_avatars, _ = was
+        overrides.recast(roles)

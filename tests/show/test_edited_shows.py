@@ -83,7 +83,7 @@ def test_an_edit_of_the_file_overrules_the_operators_earlier_change_with_a_warni
         write_show(tmp_path, "settings.cues.panic = 5", CAST.replace("fox", "pierrot", 1))
         engine = carried_over(first, how, stack)
         assert puck(engine) == "pierrot" and engine.settings.cues.panic == 5
-        assert not engine.editing.avatars and engine.editing.settings == {"cues.go_guard": 1}
+        assert not engine.overrides.avatars and engine.overrides.settings == {"cues.go_guard": 1}
     assert "replaces your choice of dancer" in caplog.text and "replaces your 4" in caplog.text
 
 

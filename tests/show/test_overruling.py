@@ -100,7 +100,7 @@ def test_a_pause_and_a_chosen_avatar_outlast_a_reload_and_a_crash(path):
         engine.apply(do.Pause(on=False))
         engine.run(2)
         assert engine.director.fired == ["3", "4"]
-        assert puck(engine, do.Jump()) == "pierrot" and engine.editing.avatars == {0: "pierrot"}
+        assert puck(engine, do.Jump()) == "pierrot" and engine.overrides.avatars == {0: "pierrot"}
 
 
 @pytest.mark.parametrize(("typed", "wins"), [("average", "holt"), ("none", "none")])

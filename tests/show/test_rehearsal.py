@@ -207,7 +207,7 @@ def test_the_show_goes_on_while_the_coach_hangs_and_dies(studio):
     child = until(lambda: len(coaches()) == 1 and coaches()[0])
     child.send_signal(signal.SIGSTOP)
     studio.engine.apply(Attempt(on=True))
-    for _ in range(150):
+    for _ in range(180):
         studio.see(PLIE[0])
     assert studio.view.coaching.lines == ("Scoring…",)
     child.kill()

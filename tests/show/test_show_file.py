@@ -114,7 +114,7 @@ def test_saving_keeps_comments_and_edits_made_meanwhile(tmp_path):
         engine.apply(do.Set(key="area.across", value=[-1, 1]))
         path.write_text(path.read_text() + '\n[[cue]]\nnumber = "1"  # added in the interval\n')
         finish(engine, do.SaveShow())
-        assert not engine.editing.settings and not engine.editing.avatars
+        assert not engine.overrides.settings and not engine.overrides.avatars
     saved = load_show(path)
     assert saved.changes == {"gate.fade_in": 2, "area.across": [-1, 1]}
     assert [role.avatar for role in saved.tables.role] == ["mine.glb", "automaton", "dancer"]
