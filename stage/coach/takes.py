@@ -6,17 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from stage.avatars.screening import Screening
+from stage.avatars.grouping import performers_of
 from stage.base.errors import InputError
-from stage.base.settings import Settings
 from stage.coach.movement import Movement
 from stage.formats import body_files
-from stage.motion.joints import MAX_BODIES
 from stage.motion.recording import Recorded, Track
 from stage.sources.floor import floor_of, tilt_is_doubtful
 from stage.sources.levelling import Levelling
-from stage.sources.manager import DEMO, BodyManager, as_source, open_recording
-from stage.validation.validator import Validator
+from stage.sources.manager import DEMO, as_source, open_recording
 
 Cast = dict[int, Movement]
 """A recording's performers by slot, from 1."""
@@ -56,7 +53,7 @@ def cast_of(recording: Recorded, name: str) -> Cast:
     """Each performer between the take's marks, through all their tracking ids."""
     levelling, cast = Levelling(floor_of(recording)[0], mirror=False), {}
     fault = InputError(f"{name}: nobody is tracked in it")
-    for slot, tracks in sorted(_performers(recording).items()):
+    for slot, tracks in sorted(performers_of(recording).items()):
         try:
             cast[slot] = _movement(name, recording, tracks, levelling)
         except InputError as error:
@@ -133,22 +130,6 @@ def _held(source: str) -> list[Path] | None:
     if not (matches := sorted(glob.glob(str(path)))):  # noqa: PTH207 - Path.glob takes no absolute pattern
         raise InputError(f"{source}: no file matches")
     return list(map(Path, matches))
-
-
-def _performers(recording: Recorded) -> dict[int, list[Track]]:
-    """Ids that follow one another are one performer. Where they overlap, the show's own casting decides."""
-    tracks = recording.tracks
-    if sum(len(track.frames) for track in tracks) == len({f for t in tracks for f in t.frames.tolist()}):
-        return {1: list(tracks)} if tracks else {}
-    everywhere = {"area.across": (-1e3, 1e3), "area.depth": (-1e3, 1e3)}
-    settings, screening = Settings.load().changed(everywhere), Screening(MAX_BODIES, Validator())
-    slots: dict[str, int] = {}
-    for frame in BodyManager(recording, settings):
-        screening.update(frame, settings)
-        slots |= {one.id: slot for slot, one in enumerate(screening.casting.performers, 1) if one}
-        if len(slots) == len(tracks):
-            break
-    return {slot: [t for t in tracks if slots.get(t.id) == slot] for slot in set(slots.values())}
 
 
 def _movement(name: str, recording: Recorded, tracks: list[Track], levelling: Levelling) -> Movement:

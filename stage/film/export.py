@@ -98,7 +98,7 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
             path, recording, " + ".join(Path(source).name for source in sources), floor_of(recording)[0]
         )
         summary = f"{len(recording)} frames, {recording.seconds:.1f} s, raw motion"
-        return Written([path.name], summary, [], omissions.of_a_take(order.setup))
+        return Written([path.name], summary, [], omissions.disregarded(order.setup))
 
     even = order.motion != "raw" or kind in _EVENLY_CLOCKED
     fps = order.fps or (usual_rate(recording.times) if even else None)
@@ -168,8 +168,9 @@ def _markers(source: str, path: Path, order: Order) -> Written:
     report.require([(entry, "the other samples were lost, or had to be mended")], order.min_valid, source)
     write_c3d(path, markers)
     motion = "raw" if order.motion == "raw" else "clean"
-    about = report.about([source], motion, markers.rate, span, len(markers), markers.notes)
-    return _reported(path, about, [entry], f"{len(markers.labels)} points")._replace(omissions=markers.notes)
+    notes = [*markers.notes, *omissions.disregarded(order.setup)]
+    about = report.about([source], motion, markers.rate, span, len(markers), notes)
+    return _reported(path, about, [entry], f"{len(markers.labels)} points")._replace(omissions=notes)
 
 
 def _reported(path: Path, about: report.Entry, entries: list[report.Entry], holds: str) -> Written:

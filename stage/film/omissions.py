@@ -74,10 +74,11 @@ def undealt(dealt: Sequence[str], slots: Sequence[int]) -> list[str]:
     ]
 
 
-def of_a_take(setup: Setup) -> list[str]:
+def disregarded(setup: Setup) -> list[str]:
+    """For an output that holds the source's own frames or points."""
     given = {"--avatar": setup.avatars, "--mirror and settings": setup.changes}
     if ignored := ", ".join(words for words, value in given.items() if value):
-        return [f"not stored in the take: {ignored}; give them when you export or render from it"]
+        return [f"no use is made of {ignored}: this file holds the source's own motion"]
     return []
 
 

@@ -1,11 +1,16 @@
 """One recording from one source or several."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from stage.avatars.grouping import performers_of
 from stage.base.errors import InputError
 from stage.base.settings import Settings
 from stage.formats.cast import together
-from stage.motion.recording import Recorded
+from stage.motion.joints import MAX_BODIES
+from stage.motion.recording import Recorded, Recording
 from stage.sources.floor import floor_of
 from stage.sources.manager import open_recording
 
@@ -18,4 +23,25 @@ def open_together(sources: Sequence[str], settings: Settings | None = None) -> R
     for source, recording in zip(sources, recordings, strict=True):
         if not len(recording):
             raise InputError(f"{source}: holds no frames")
-    return together(recordings, sources, [floor_of(recording)[0] for recording in recordings])
+    floors = [floor_of(recording)[0] for recording in recordings]
+    cast = together(recordings, sources, floors)
+    frames = np.concatenate([np.zeros(0, int), *cast.appearances.values()])
+    if (most := np.bincount(frames).max(initial=0)) > MAX_BODIES:
+        recordings, left_out = _first_six(recordings, sources)
+        cast = together(recordings, sources, floors)
+        note = f"{most} performers are on stage at once, and only {MAX_BODIES} get an avatar"
+        cast = replace(cast, notes=(*cast.notes, note + "".join(f"; {one} is left out" for one in left_out)))
+    return cast
+
+
+def _first_six(recordings: Sequence[Recorded], names: Sequence[str]) -> tuple[list[Recorded], list[str]]:
+    """With the others there, a slot would go to one of them whenever the sensor lost its performer."""
+    room, fewer, left_out = MAX_BODIES, list[Recorded](), []
+    for recording, name in zip(recordings, names, strict=True):
+        performers = [(slot, own) for slot, own in sorted(performers_of(recording).items()) if own]
+        kept = {track.id for _, own in performers[:room] for track in own}
+        left_out += [f"performer {slot} of {name}" for slot, _ in performers[room:]]
+        room = max(room - len(performers), 0)
+        tracks = tuple(track for track in recording.tracks if track.id in kept)
+        fewer.append(Recording(recording.times, tracks, recording.layout, recording.floor, recording.notes))
+    return fewer, left_out

@@ -53,6 +53,9 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     times = even_clock(span, shot.fps)
     if still:
         times = np.array([sum(span) / 2 if shot.part.start is None else span[0]])
+        if shot.part.end is not None or shot.seconds is not None:
+            frames_name = out.with_stem(f"{out.stem}_####").name
+            notes.append(f"this is one still, at {times[0]:.2f} s; for every frame, name {frames_name}")
     elif shot.seconds is not None:
         times = times[: max(1, math.ceil(shot.seconds * shot.fps - 1e-3))]
     notes += omissions.nobody(recording, (times[0], times[-1]))

@@ -10,7 +10,8 @@ import numpy as np
 from stage.formats.limits import EVEN_RATE
 from stage.formats.mocap.sensing import FLOOR
 from stage.motion import rotations
-from stage.motion.joints import MAX_BODIES, Joint
+from stage.motion.frames import captured
+from stage.motion.joints import Joint
 from stage.motion.recording import Recorded, Recording, Track
 from stage.motion.vectors import X, Y, dot, length, unit
 
@@ -46,11 +47,6 @@ def together(recordings: Sequence[Recorded], names: Sequence[str], floors: Seque
     notes = [f"{name}: {note}" for one, name in zip(recordings, names, strict=True) for note in one.notes]
     if shifts.any():
         notes.append("the recordings were set side by side, because their performers stood in each other")
-    if (
-        tracks
-        and (most := np.bincount(np.concatenate([track.frames for track in tracks])).max()) > MAX_BODIES
-    ):
-        notes.append(f"{most} performers are on stage at once, and only {MAX_BODIES} get an avatar")
     tracks.sort(key=lambda track: track.frames[0])
     return Recording(times, tuple(tracks), f"{len(recordings)} recordings together", FLOOR, tuple(notes))
 
@@ -80,7 +76,10 @@ def _clock(recordings: Sequence[Recorded]) -> np.ndarray:
 
 
 def _on_clock(track: Track, own: np.ndarray, times: np.ndarray) -> Track:
-    """The track between each two of its frames that follow one another. Absences are not bridged."""
+    """The track between each two of its frames that follow one another. Absences are not bridged.
+
+    A sensor's frames are repeated, as a stream's may be: blended, their faults would pass for movement.
+    """
     seen = own[track.frames]
     before = np.maximum(seen.searchsorted(times + _SAME_TIME) - 1, 0)
     after = np.minimum(before + 1, len(seen) - 1)
@@ -88,6 +87,8 @@ def _on_clock(track: Track, own: np.ndarray, times: np.ndarray) -> Track:
     frames = np.flatnonzero(between | (np.abs(times - seen[before]) <= _SAME_TIME))
     before, after = before[frames], after[frames]
     share = ((times[frames] - seen[before]) / np.maximum(seen[after] - seen[before], _SAME_TIME)).clip(0, 1)
+    if captured(track.rotations[:1]) is None:
+        share = 1.0 * (seen[after] - times[frames] < _step_of(times) / 2)
     nearest, share = np.where(share < 0.5, before, after), share[:, None, None]
     first, second = track.rotations[before], track.rotations[after]
     # A sensor's flip stays a leap, by which it is known for one.

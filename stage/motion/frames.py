@@ -16,7 +16,8 @@ def captured(rotations: np.ndarray) -> np.ndarray | None:
     feet = rotations[:, Joint.FootLeft]
     if not np.count_nonzero(feet):
         return None
-    return np.logical_and(feet.any(1), ~rotations[:, Joint.HandTipLeft].any(1))
+    which = np.logical_and(feet.any(1), ~rotations[:, Joint.HandTipLeft].any(1))
+    return which if which.any() else None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

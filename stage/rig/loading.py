@@ -58,6 +58,8 @@ def _build(document: Document) -> Rig:
     path, accessors, materials = document.path, Accessors(document), Materials(document)
     scene = read_scene(document, accessors)
     parts = read_parts(document, accessors, scene, materials)
+    if not parts and "VRMC_vrm_animation" in str(document.tree.get("extensionsUsed")):
+        raise InputError(f"{path}: is a VRM animation, for a VRM player, and no avatar or recording")
     if not parts:
         raise InputError(f"{path}: has no mesh to show; export the character together with its skeleton")
     table = vrm_bones(document)

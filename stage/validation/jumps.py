@@ -81,6 +81,10 @@ class Jumps(Memory):
         step = places - self.places
         frames = self._elapsed(step, dt)
         expected = self.velocities * np.minimum(frames, _FORESIGHT)
+        # In a stream that is faster than the sensor, a frame that comes again before the next says nothing.
+        again = (self.repeats > 0) & (self.repeats < 1 / SENSOR_FPS) if dt * SENSOR_FPS < 0.7 else None
+        if again is not None:
+            expected *= ~again
         surprise = step - expected
         reach = _STEP * frames[..., 0] ** _GROWTH + 0.5 * length(expected)
         squared = np.vecdot(surprise, surprise)
@@ -100,6 +104,9 @@ class Jumps(Memory):
                 velocities = np.where(moved[..., None], self.velocities, velocities)
                 jolt = jolt * ~undone
             astray = self._hold(strain)
+        if again is not None:
+            velocities = np.where(again, self.velocities, velocities)
+            pace = np.where(again, self.pace[:, None], pace)
         self.velocities, self.pace = velocities, pace[:, 0]
         return np.concatenate([jolt, astray], axis=1)
 

@@ -10,11 +10,13 @@ import pytest
 from stage.film import report
 from stage.film.acts import Status
 from stage.film.cleaning import clean
+from stage.film.opening import open_together
 from stage.film.performances import perform
 from stage.film.rates import usual_rate
 from stage.filters.clean.bodies import constant_bones
 from stage.filters.clean.recipe import Recipe
 from stage.formats.mocap import read_markers, write_c3d
+from stage.formats.take.convert import write_take
 from stage.motion.joints import BONES, OPPOSITE
 from stage.motion.joints import Joint as J
 from stage.motion.markers import Markers
@@ -329,3 +331,21 @@ def test_the_source_is_never_replaced(takes):
     before = source.read_bytes()
     assert "of the inputs" in stage("clean", source, "-o", takes / "." / source.name, "--force", code=2).err
     assert source.read_bytes() == before
+
+
+def test_a_real_takes_faults_are_found_beside_a_faster_recording(data):
+    def valid(*others):
+        cast = open_together([str(data / name) for name in ("kinect/walk.csv", *others)])
+        acts = perform(cast, Setup(["dancer"]), "clean", Fraction(30), (0, 7))
+        return next((act.status == Status.valid).mean() for act in acts if "dance" not in act.ids[0])
+
+    assert valid("bvh/rokoko_dance.bvh") == pytest.approx(alone := valid(), abs=0.02) and alone < 0.95
+
+
+def test_of_seven_performers_the_last_is_left_out_and_named(tmp_path):
+    for name, places in (("five", (-2, -1, 0, 1, 2)), ("two", (-1, 1))):
+        part = record([Part((x, 3)) for x in places], 1, False)
+        write_take(tmp_path / f"{name}.take", part, "a test", part.floor)
+    cast = open_together([str(tmp_path / "five.take"), str(tmp_path / "two.take")])
+    assert sorted(body.partition("/")[0] for body in cast.appearances) == ["five"] * 5 + ["two"]
+    assert cast.notes[-1].endswith(f"performer 2 of {tmp_path / 'two.take'} is left out")

@@ -372,8 +372,15 @@ def test_what_an_avatar_lacks_is_said_wherever_it_is_worn(tmp_path, takes):
 def test_options_that_come_to_nothing_are_noted(tmp_path, takes):
     two = "--avatar", "fox", "--avatar", "pierrot"
     assert (
-        "not stored in the take: --avatar"
+        "no use is made of --avatar"
         in stage("export", takes / "solo.take", "-o", tmp_path / "a.take", *two).out
+    )
+    stage("export", takes / "solo.take", "-o", tmp_path / "a.vrma", "--motion", "raw")
+    assert "is a VRM animation" in stage("info", tmp_path / "a.vrma", code=2).err
+    stage("export", takes / "solo.take", "-o", tmp_path / "a.c3d", "--motion", "raw")
+    assert (
+        "no use is made of --mirror"
+        in stage("export", tmp_path / "a.c3d", "-o", tmp_path / "b.c3d", "--mirror").out
     )
     said = stage("export", takes / "duet.take", "-o", tmp_path / "a.bvh", "--performer", 2, *two).out
     assert "Performer 2 (pierrot)" in said and "nobody wears fox" in said

@@ -5,30 +5,38 @@ import pytest
 
 from stage.formats.cast import together
 from stage.motion import rotations
+from stage.motion.joints import Joint
 from stage.motion.recording import Recording, Track
 from stage.motion.vectors import X
 
 LEVEL = np.array([0.0, 1, 0, 1])
 
 
-def walker(fps, seconds, x=0.0, frames=None):
+def walker(fps, seconds, x=0.0, frames=None, sensed=True):
     """Every joint goes upstage at 1 m/s."""
     times = np.arange(round(fps * seconds) + 1) / fps
     frames = np.arange(len(times)) if frames is None else np.array(frames)
     positions = np.tile((np.outer(times[frames], [0, 0, 1]) + np.array([x, 0, 2]))[:, None], (1, 25, 1))
     turns = np.tile(rotations.IDENTITY, (len(frames), 25, 1))
-    turns[:, 3] = 0
+    turns[:, Joint.Head if sensed else Joint.HandTipLeft] = 0
     states, hands = np.full((len(frames), 25), 2, np.uint8), np.zeros((len(frames), 2), np.uint8)
     return Recording(times, (Track("1", frames, positions, turns, states, hands),), "made")
 
 
 def test_rates_and_lengths_meet_on_the_finest_clock():
-    cast = together([walker(30, 2), walker(100, 1, x=2)], ["a/slow.csv", "fast.bvh"], [LEVEL] * 2)
+    cast = together(
+        [walker(30, 2, sensed=False), walker(100, 1, x=2)], ["a/slow.csv", "fast.bvh"], [LEVEL] * 2
+    )
     assert cast.times == pytest.approx(np.arange(201) / 100)
     slow, fast = cast.tracks
     assert (slow.id, len(slow.frames), fast.id, len(fast.frames)) == ("slow/1", 201, "fast/1", 101)
     assert slow.positions[:, 0] == pytest.approx(np.outer(cast.times, [0, 0, 1]) + np.array([0, 0, 2]))
-    assert not slow.rotations[:, 3].any() and cast.notes == ()
+    assert not fast.rotations[:, 3].any() and cast.notes == ()
+
+
+def test_a_sensors_frames_are_repeated_from_their_own_time_on():
+    slow = together([walker(30, 1), walker(120, 1, x=2)], "ab", [LEVEL] * 2).tracks[0]
+    assert slow.positions[:, 0, 2] == pytest.approx(2 + np.arange(121) // 4 / 30)
 
 
 def test_an_absence_stays_one():

@@ -78,7 +78,9 @@ def build_puppet(assembly: Assembly, rig: Rig, name: str) -> Puppet:
     tops = list(range(len(nodes)))
     for index in order:
         tops[index] = tops[parents[index]] if parents[index] >= 0 else index
-    needed = [*shown_nodes(rig.document, parents, order), *moving]
+    # Blender would leave an empty that is in no scene lying loose.
+    empties = [n for n, node in enumerate(nodes) if parents[n] < 0 and not {"mesh", "children"} & node.keys()]
+    needed = [*shown_nodes(rig.document, parents, order), *moving, *empties]
     root: Tree = {"name": name, "children": [first + top for top in sorted({tops[n] for n in needed})]}
     _place(root, rig.to_rest)
     pairs = np.array([moving, [parents[n] for n in moving]])
