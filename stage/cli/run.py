@@ -89,7 +89,7 @@ def run(
     from stage.live.session import run_live
     from stage.remote.links import open_links
     from stage.show.engine import Engine
-    from stage.show.resume import resume
+    from stage.show.resume import resume, suggest_resuming
     from stage.sources.manager import RELAY
     from stage.sources.relay import RelaySource
 
@@ -123,6 +123,8 @@ def run(
             engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
             if resuming:
                 resume(engine)  # before a desk can ask where the show is
+            elif not (engine.caller.cued or setup.show.tables.autostart):
+                suggest_resuming(setup.show.path)
         opening = open_links(
             engine,
             osc_port=osc_port,
@@ -140,7 +142,7 @@ def run(
             check_writable(record)
             engine.recorder.arm(0)
         elif takes != _TAKES:
-            check_writable(takes / "first.take")
+            check_writable(takes / "NAME.take")
         engine.recorder.destination = record or takes
         report = run_live(engine, recent, headless=headless, panel=not no_panel, seconds=seconds, links=links)
         ending = engine.bodies.state

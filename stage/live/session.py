@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
-from stage.base.logs import LOG, warnings_on_console
+from stage.base.logs import LOG, tell_once, warnings_on_console
 from stage.base.system import stopped_by_user, wide_awake
 from stage.live.loop import LiveLoop
 from stage.live.panel_link import PanelLink
@@ -87,7 +87,7 @@ def load_ahead(engine: Engine, picture: Picture) -> None:
 
 def _tell_of(rig: Rig) -> None:
     for note in rig.notes:
-        LOG.warning("%s: %s", rig.name, note)
+        tell_once(f"{rig.name}: {note}")
 
 
 @contextmanager

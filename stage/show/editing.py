@@ -40,7 +40,8 @@ class Editing:
 
         def saved() -> None:
             overrides.saved(settings, avatars, cast)
-            LOG.info("Saved the changes to %s", path)
+            written = [*(f"{key} = {value}" for key, value in settings.items()), *avatars.values()]
+            LOG.info("Saved the changes to %s: %s", path, ", ".join(written) or "none")
             self._mention_cues(avatars)
 
         def work() -> Callable[[], None]:

@@ -54,7 +54,7 @@ class PlaceKeeper:
             self._wake.set()
 
     def close(self) -> None:
-        self._closing = True
+        self._place, self._closing = self._place and self._place | {"running": False}, True
         self._wake.set()
         self._thread.join(5)
 
@@ -78,6 +78,7 @@ def _place(engine: Engine) -> dict[str, Any]:
     casting, wardrobe = engine.mapper.screening.casting, engine.company.wardrobe
     return {
         "version": _VERSION,
+        "running": True,
         "cues": engine.director.state().model_dump(),
         "list": engine.director.outline,
         "settings": dict(engine.overrides.settings),
@@ -100,6 +101,13 @@ def _place(engine: Engine) -> dict[str, Any]:
 
 def _roles(engine: Engine) -> list[str]:
     return [role.name for role in engine.show.tables.role]
+
+
+def suggest_resuming(show: Path | None) -> None:
+    """Warn if the last run of a show with cues never came to its end."""
+    with contextlib.suppress(InputError, KeyError, TypeError):
+        if (place := read_json(place_file(show)))["running"] and place["cues"]["done"]:
+            LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
 
 
 def resume(engine: Engine) -> None:
@@ -154,8 +162,10 @@ def _dress(engine: Engine, place: dict[str, Any]) -> None:
     """The slots wear what they wore, but an edited show has the same say as when it is reloaded."""
     overrides, wardrobe = engine.overrides, engine.company.wardrobe
     for number, (source, model, skeleton) in enumerate(place["slots"], 1):
-        with contextlib.suppress(InputError):  # a model that has gone leaves the show's own in its place
+        try:
             engine.company.dress(number, wardrobe.load(source))
+        except InputError as error:
+            LOG.warning("Slot %d is back as %s: %s", number, engine.company.slots[number - 1].avatar, error)
         engine.apply(commands.ShowModel(slot=number, on=model))
         engine.apply(commands.ShowSkeleton(slot=number, on=skeleton))
     for choices, kept in (

@@ -12,7 +12,7 @@ from stage.show import journal
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.monitor import Monitor
-from stage.show.resume import PlaceKeeper, place_file, resume
+from stage.show.resume import PlaceKeeper, place_file, resume, suggest_resuming
 from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
@@ -249,6 +249,42 @@ def test_a_cue_still_stops_the_take_when_its_fade_ends(tmp_path, how):
         assert engine.recorder.recording
         engine.run(0.5)
         assert not engine.recorder.recording
+
+
+@pytest.mark.parametrize("how", ["reload", "resume"])
+def test_a_pause_still_holds_a_jumped_loop_in_view_and_a_fade_half_done(tmp_path, how):
+    write_take(tmp_path / "ghost.take", ghost := solo(seconds=2), "synthetic", ghost.floor)
+    cues = """cue = [{ number = "1", play = [{ take = "ghost.take", avatar = "fox", loop = true }] },
+      { number = "2", fade = 4, blackout = true }]"""
+    with ExitStack() as stack, playing(write_show(tmp_path, cues)) as first:
+        puck(first, do.Jump(cue="2"), do.Go())
+        first.run(1.5)
+        first.apply(do.Pause(on=True))
+        engine = carried_over(first, how, stack)
+        engine.run(0.5)
+        assert engine.view().figures[6].opacity == 1
+        assert Monitor(engine).show().running == {1: pytest.approx(2.5, abs=0.1)}
+
+
+def test_a_resume_names_a_model_that_has_gone(path, tmp_path, caplog):
+    model = shutil.copy(AVATARS / "dancer.glb", tmp_path / "mine.glb")
+    with playing(path) as engine:
+        puck(engine, do.SetAvatar(slot=1, avatar=engine.company.wardrobe.load(str(model))))
+        crash(engine)
+    model.unlink()
+    with playing(path) as engine:
+        resume(engine)
+    assert f"Slot 1 is back as fox: {model}" in caplog.text
+
+
+def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog):
+    with playing(path) as engine, closing(PlaceKeeper(engine)) as keeper:
+        puck(engine, do.Go())
+        keeper.update()
+        until(place_file(path).exists)
+        suggest_resuming(path)
+    suggest_resuming(path)
+    assert caplog.text.count("add --resume") == 1
 
 
 def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog, monkeypatch):

@@ -142,7 +142,8 @@ class Director:
                 sequence.standby = (sequence.after if forward else sequence.before)(sequence.standby)
             case commands.Jump(cue=number):
                 index = 0 if number is None else sequence.index(number)
-                self._restore([(earlier, None) for earlier in range(index)], index)
+                self._unpause()
+                self._restore([(earlier, None) for earlier in range(index)], index, entering=True)
                 LOG.info("Jumped to %s", f"cue {number}" if number else "the top")
             case commands.Restore(standby=number):
                 waiting = [(sequence.index(one), wait) for one, wait in command.waiting]
@@ -159,7 +160,8 @@ class Director:
                 self._take_ends = None if command.take_ends is None else self.now + command.take_ends
             case commands.Panic(seconds=seconds):
                 seconds = 0 if self._panicked else settings.cues.panic if seconds is None else seconds
-                lit, self.paused = self._panicked or not self.blackout, False
+                lit = self._panicked or not self.blackout
+                self._unpause()
                 self._abandon(None, seconds)
                 self.black_out(True, seconds)
                 self._panicked = lit
@@ -209,10 +211,14 @@ class Director:
         view = self.looks.view(live, others, self.now, float(self._brightness.at(self.now)))
         return replace(view, slot_numbers=slot_numbers)
 
-    def _carry_on(self) -> None:
+    def _unpause(self) -> None:
         if self.paused:
             LOG.info("No longer paused")
-        self.paused, self.dropped = False, []
+        self.paused = False
+
+    def _carry_on(self) -> None:
+        self._unpause()
+        self.dropped = []
         if self._panicked:
             self.black_out(False, 0.3)
 
@@ -263,13 +269,16 @@ class Director:
         for playback in self._playing if index is None else self._playbacks[index]:
             playback.stop(self.now, seconds)
 
-    def _restore(self, done: Sequence[tuple[int, float | None]], standby: int) -> None:
+    def _restore(
+        self, done: Sequence[tuple[int, float | None]], standby: int, entering: bool = False
+    ) -> None:
         """Do these cues again, each as so many seconds ago, or with None at once and with no fade.
 
         Of their takes, only those that loop or have just begun are played. Recording is left as it is.
+        Loops fade in if they are `entering`.
         """
         self._stop(None, 0)
-        self.looks, self.history, self.paused = Looks(self.show, self.looks.camera.house), [], False
+        self.looks, self.history = Looks(self.show, self.looks.camera.house), []
         self.dressings = {
             slot: self.show.avatars[role.avatar] for slot, role in enumerate(self.show.tables.role)
         }
@@ -281,8 +290,9 @@ class Director:
             )
             self._perform(index, time, seconds)
             self.history.append((index, None if ago is None else time))
+            self.sequence.runs_until(index, time + seconds)
             for playback in self._playbacks[index]:
-                if fresh or (playback.loops and ago is None):
+                if fresh or (playback.loops and entering):
                     playback.start(time, seconds)
                 elif playback.loops:  # it was in full view, and must be so in a pause too
                     playback.start(self.now - _JUST_NOW / 2, 0)
