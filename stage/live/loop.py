@@ -135,8 +135,9 @@ class LiveLoop:
         if state != self._source_state:
             self._source_state = state
             level = logging.WARNING if state.name == "lost" else logging.INFO
-            news = "has ended." if state.name == "ended" else f"is {state.name}. {state.detail}"
-            LOG.log(level, "%s", f"{self._engine.name} {news}".strip())
+            verb = "has" if state.name == "ended" else "is"
+            detail = "" if state.detail.endswith(" has ended.") else state.detail
+            LOG.log(level, "%s", f"{self._engine.name} {verb} {state.name}. {detail}".strip())
 
     def _status(self) -> Status:
         engine, state = self._engine, self._bodies.state
