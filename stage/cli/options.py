@@ -24,7 +24,7 @@ Avatars = Annotated[
     typer.Option(
         "--avatar",
         metavar="AVATAR",
-        help="A bundled name, or a .glb, .gltf or .vrm file. Several are dealt to the slots in turn.",
+        help="A bundled name, or a .glb, .gltf or .vrm file. Repeat it to deal several to the slots.",
     ),
 ]
 Size = Annotated[str | None, typer.Option(metavar="WxH", help="The picture's size, as in 1920x1080.")]

@@ -71,6 +71,8 @@ class Comparison:
     @cached_property
     def recognised(self) -> bool:
         """Whether it looks like the same movement at all, however badly done."""
+        if self.reference.lead.is_pose and np.quantile(self.errors[:, MAIN].mean(1), _SOME) < 2 * _CLOSE:
+            return True  # it was struck, if not kept
         kept, covered = self.omissions.kept, np.ptp(self.own.places) > len(self.attempt) / 2
         moving = min(_spread(self.attempt), _spread(self.reference.lead)) > _MOVING
         if moving and self.begun and self._moves_otherwise(kept):

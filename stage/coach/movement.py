@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from stage.base.errors import InputError
-from stage.coach.bones import START, WEIGHT, degrees_apart, shape_of
+from stage.coach.bones import MAIN, START, WEIGHT, degrees_apart, shape_of
 from stage.coach.series import RATE, averaged, sampled, steadied
 from stage.motion.joints import JOINT_COUNT, OPPOSITE, Joint
+from stage.motion.runs import runs
 from stage.motion.vectors import length, unit
 
 SHORTEST = 0.3
@@ -17,6 +18,8 @@ _TRUST = np.array([0, 0.3, 1], np.float32)
 """In a joint that is not tracked, inferred and tracked."""
 _STRETCH = 0.4
 """A bone whose length is off by this share is a guess, whatever the sensor says."""
+_STRAY, _POSE = 5.0, 9.0
+"""Degrees that a bone may move in half a second of a hold, and be from its mean in a pose."""
 _GAP = 0.35
 """Seconds. Nothing is known of a longer gap between frames."""
 
@@ -69,12 +72,33 @@ class Movement:
         steps = degrees_apart(directions[1:], directions[:-1]) @ (WEIGHT / WEIGHT.sum())
         return np.append(steps, steps[-1]) * RATE
 
+    @cached_property
+    def holds(self) -> list[slice]:
+        """The stretches of half a second or more in which no main bone strays."""
+        directions, reach = unit(averaged(self.shape[0][:, MAIN], 2)), min(RATE // 2, len(self) - 1)
+        firsts, holds = directions[: len(self) - reach], list[slice]()
+        strays = [degrees_apart(directions[by:][: len(firsts)], firsts) for by in (reach // 2, reach)]
+        for start, stop in runs(np.max(strays, (0, 2)) < _STRAY):
+            if holds and (start < holds[-1].stop or _stays(directions[holds[-1].start : stop + reach])):
+                start = holds.pop().start
+            holds.append(slice(int(start), int(stop) + reach))
+        return holds
+
+    @cached_property
+    def is_pose(self) -> bool:
+        """Whether it is one position, and no movement."""
+        return _stays(unit(averaged(self.shape[0][:, MAIN], 2)))
+
     def only(self, frames: np.ndarray | slice) -> "Movement":
         return replace(self, joints=self.joints[frames], trust=self.trust[frames])
 
     def mirrored(self) -> "Movement":
         joints = self.joints[:, OPPOSITE] * np.array([-1, 1, 1], np.float32)
         return replace(self, joints=joints, trust=self.trust[:, OPPOSITE])
+
+
+def _stays(directions: np.ndarray) -> bool:
+    return bool(degrees_apart(directions, unit(directions.mean(0))).max() < _POSE)
 
 
 def _bridged(times: np.ndarray, joints: np.ndarray, seen: np.ndarray) -> np.ndarray:

@@ -8,10 +8,15 @@ import numpy as np
 from stage.coach.bones import MAIN
 from stage.coach.movement import Movement
 from stage.coach.reference import Reference
+from stage.motion.joints import Joint
 from stage.motion.vectors import unit
 
 _A_MOVEMENT = np.radians(40)
 """A reference that stays nearer than this to its opening pose is held, and has no size."""
+_LOPSIDED = 0.5
+_SIDES = [
+    np.array([[Joint(bone).name.endswith(side)] for bone in MAIN.tolist()]) for side in ("Left", "Right")
+]
 
 
 class Extent(NamedTuple):
@@ -37,7 +42,15 @@ def extent_of(attempt: Movement, reference: Reference) -> Extent:
         return Extent(1.0, 0.0, furthest, 0)
     meant, gone = ((one * way).sum((1, 2)) / (way**2).sum() for one in ways)
     size = float(np.ptp(gone) / np.ptp(meant))
+    sides = [_size(ways, way * side) for side in _SIDES if np.linalg.norm(way * side) > _A_MOVEMENT]
+    if len(sides) == 2 and abs(sides[0] - sides[1]) > _LOPSIDED:
+        size = max(sides)  # one side is wrong, and the other is not too small
     return Extent(size, float(gone.max() - size), furthest, int(gone.argmax()))
+
+
+def _size(ways: list[np.ndarray], way: np.ndarray) -> float:
+    meant, gone = (np.ptp((one * way).sum((1, 2))) for one in ways)
+    return float(gone / meant)
 
 
 def shrunk_to(reference: Reference, extent: Extent) -> Reference:

@@ -27,6 +27,8 @@ _AS_FAR = 0.85
 """The share of the reference's way that counts as all of it."""
 _POOR = 8.0
 """A score under this always has a note."""
+_LEEWAY = 1.0
+"""Seconds added to both lengths of a hold, so that a little is no fault in a short one."""
 _MOST_NOTES = 4
 _LIMBS = {
     Part.LeftArm: "left arm",
@@ -65,7 +67,9 @@ def timing_of(comparison: Comparison) -> Timing:
     # Where the reference hardly moves, nothing shows how fast the attempt goes.
     speed = averaged(reference.lead.speed, _WINDOW)
     brisk = max(np.percentile(speed, 75), np.percentile(speed, 95) / 2)
-    kept = comparison.omissions.kept & comparison.inner
+    kept = comparison.omissions.kept & comparison.inner & (not reference.lead.is_pose)
+    for hold in reference.lead.holds:
+        kept[hold] = False
     weights = np.minimum(speed / (brisk + 1e-6), 1) ** 2 * kept + 1e-6
     pace, length = _pace(places, weights, kept)
     paces, lengths = zip(*(_pace(take, weights, kept) for take in reference.paces), strict=True)
@@ -75,24 +79,27 @@ def timing_of(comparison: Comparison) -> Timing:
     way = np.minimum(covered(comparison.own, reference, _WINDOW) / _AS_FAR, size)
     off = np.where(off < 0, np.minimum(off - np.log2(way), 0), off)
     # Nor is a limb out of step because it gets to each place later and leaves it sooner.
-    behind_body = comparison.lags * (size == 1)
+    behind_body = comparison.lags * (size == 1) * kept[:, None]
     lags = np.maximum(np.abs(behind_body).max(1) - 2, 0) / _WINDOW
     faults = np.clip(np.abs(off) - _SLACK, 0, 2) ** 2 + lags**2
     tempo = float(np.median(lengths) / length)
     tempo = float(np.clip(1, tempo * np.average(way, weights=weights), tempo))
     if comparison.omissions.fullness < 1 and tempo > 1 / _SLOWLY:
         tempo = 0.0  # a small movement done fast is the same as the start of a large one done slowly
-    found = sorted(
-        [*_rhythm(comparison, off, weights, tempo), *_out_of_step(comparison, behind_body)], reverse=True
+    holds = sorted(_holds(comparison, length if kept.any() else 1.0), reverse=True)
+    found = holds + sorted(
+        [*_rhythm(comparison, off * kept, weights, tempo), *_out_of_step(comparison, behind_body)],
+        reverse=True,
     )
     notes = [text for _, text in found[:_MOST_NOTES]]
-    score = float(10 / (1 + np.average(faults, weights=weights) / _HALF**2))
+    fault = np.average(faults * kept, weights=weights) + max((harm for harm, _ in holds), default=0)
+    score = float(10 / (1 + fault / _HALF**2))
     if score < _POOR and not notes:
         worst = float(comparison.times[(faults * weights).argmax()])
         notes = [f"uneven in time, most of all {when(worst, worst)}"]
     behind = np.cumsum((np.gradient(places) - length) * kept) / RATE
     behind -= np.average(behind, weights=weights)
-    return Timing(score, tempo, notes, behind)
+    return Timing(score, tempo if kept.any() else 0.0, notes, behind)
 
 
 def _pace(places: np.ndarray, weights: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, float]:
@@ -101,6 +108,22 @@ def _pace(places: np.ndarray, weights: np.ndarray, kept: np.ndarray) -> tuple[np
     timed = steps >= _PASSED_OVER * np.average(steps, weights=weights)
     length = max(float(np.average(steps, weights=weights * timed)), 0.01)
     return np.log2(np.maximum(averaged(np.where(kept, steps, length), _WINDOW) / length, 1 / 16)), length
+
+
+def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]:
+    """Holds that are too short or too long at the tempo. To stand before and after is no hold."""
+    lead, times, paces = comparison.reference.lead, comparison.times, comparison.reference.paces
+    inner = [hold for hold in lead.holds if hold.start and hold.stop < len(lead)]
+    for hold in [slice(0, len(lead))] if lead.is_pose else inner:
+        held, wanted = np.ptp(times[hold]), np.ptp(paces[:, hold], axis=1) / RATE
+        meant = np.clip(held / length, wanted.min(), wanted.max())
+        off = abs(np.log2((held / length + _LEEWAY) / (meant + _LEEWAY)))
+        if off > _NOTABLE and comparison.omissions.kept[hold].all():
+            words = f"held for {held:.1f} s {when(*times[[hold.start] * 2])}"
+            yield (
+                float(min(off - _SLACK, 2) ** 2 / 2),
+                f"{words}, where the reference holds for {meant:.1f} s",
+            )
 
 
 def _rhythm(

@@ -42,6 +42,8 @@ def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.nd
     spread = degrees_apart(wanted, unit(wanted.mean(0))).mean(0)
     weights = (spread + 0.5 * spread.mean() + 1) * (reference.trust[:, MAIN].mean(0) + 0.01)
     weights /= weights.sum()
+    if reference.is_pose:
+        return _best_hold(wanted, given, weights)
     factor = max(2, -(-len(wanted) // _COARSEST))
     places, tempo = _search(wanted, given, weights, factor, _TEMPOS[:0] if entire else _TEMPOS)
     # A take that is cut as the reference is must be matched to its ends, or a fault there would be skipped.
@@ -53,6 +55,13 @@ def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.nd
         places = _refine(wanted, given, weights, factor, places, tempo, flush)
     straight = np.arange(len(places)) * tempo
     return np.maximum.accumulate(np.clip(straight + averaged(places - straight, 2), 0, len(given) - 1))
+
+
+def _best_hold(wanted: np.ndarray, given: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The best stretch that is as long as the pose. Warped, one good moment would do for all of it."""
+    length = min(len(wanted), len(given))
+    costs = np.append(0, _costs(unit(wanted.mean(0))[None], given, weights)[0].cumsum(dtype=float))
+    return np.asarray(np.linspace(0, length - 1, len(wanted)) + (costs[length:] - costs[:-length]).argmin())
 
 
 def _search(

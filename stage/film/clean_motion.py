@@ -44,14 +44,22 @@ def clean_acts(recording: Recorded, setup: Setup, fps: Fraction, span: Span) -> 
     # Each stay is let go of once it is mended, so that the acts take the sightings' place in memory.
     for slot in progress([stay.slot for stay in stays], len(stays), "Cleaning"):
         act = next(act for act in acts if act.slot == slot)
-        _play(mend(stays.pop(0), rate, Recipe(), validator), rate, act, span[0], fps, settings)
+        _play(
+            mend(stays.pop(0), rate, Recipe(), validator),
+            rate,
+            act,
+            (span[0], recording.seconds),
+            fps,
+            settings,
+        )
     for act in acts:
         act.hold()
     return acts
 
 
-def _play(mended: Mended, rate: float, act: Act, start: float, fps: Fraction, settings: PoseSettings) -> None:
-    """Fill in the part of an act that one stay covers. The act's time 0 is the recording's `start`."""
+def _play(mended: Mended, rate: float, act: Act, rest: Span, fps: Fraction, settings: PoseSettings) -> None:
+    """Fill in the part of an act that one stay covers. `rest` is the recording from the act's time 0."""
+    start, ending = rest
     performance, times = act.performance, act.performance.times
     joints, began = mended.history.result, mended.history.times[0]
     # The rig has lengths of its own, and ankles are truest before the bones are made constant.
@@ -63,8 +71,8 @@ def _play(mended: Mended, rate: float, act: Act, start: float, fps: Fraction, se
     each = math.ceil(_SLOWEST_SOLVE / fps)
     pace = float(fps * each)
     for first, end in runs(seen(joints[:, 0])):
-        # The last key may lie up to half a frame of each clock after the last sample.
-        late = 0.5 + 0.5 * rate / float(fps) * (began + end / rate > start + times[-1] - 0.5 / fps)
+        # The last key may lie up to half a frame of each clock after the recording's last sample.
+        late = 0.5 + 0.5 * rate / float(fps) * (began + end / rate > ending)
         bounds = (began - start + np.array([first - 0.5, end - 1 + late]) / rate) * pace
         ticks = np.arange(math.ceil(bounds[0]), math.floor(bounds[1]) + 1)
         wanted = np.flatnonzero((ticks % each == 0) & (ticks >= 0) & (ticks // each < len(times)))

@@ -40,7 +40,10 @@ class Editing:
 
         def saved() -> None:
             overrides.saved(settings, avatars, cast)
-            written = [*(f"{key} = {value}" for key, value in settings.items()), *avatars.values()]
+            written = [
+                *(f"{key} = {value}" for key, value in settings.items()),
+                *(f"slot {slot + 1} as {name}" for slot, name in avatars.items()),
+            ]
             LOG.info("Saved the changes to %s: %s", path, ", ".join(written) or "none")
             self._mention_cues(avatars)
 

@@ -175,6 +175,43 @@ def test_a_fast_attempt_is_no_reason_to_trim_the_reference():
     assert not judged(slowed(piece(), 0.45)).warnings
 
 
+def raising(hold, after=15):
+    """An arm goes up in a second, stays there for so many frames, and comes down."""
+    rise = np.linspace(0, 90, 30)
+    angles = [*[0] * 15, *rise, *[90] * hold, *rise[::-1], *[0] * after]
+    joints = np.concatenate([swung(piece()[:1], Joint.ShoulderLeft, angle, axis=Z) for angle in angles])
+    return joints + np.random.default_rng(hold + after).normal(0, 0.002, joints.shape)
+
+
+def test_a_pose_is_judged_for_all_of_its_length():
+    pose = raising(150)[45:195]
+    dropped = judged(raising(45, 90)[45:], pose)
+    assert dropped.score < 5 and dropped.said[0].startswith("left upper arm") and not dropped.timing.tempo
+    assert judged(raising(160), pose).score > 9.8
+    assert judged(pose[:45], pose).timing.notes[0].startswith("held for 1.5 s")
+
+
+@pytest.mark.parametrize("after", [15, 100])
+def test_a_hold_is_timed_by_its_length_and_leaves_the_tempo_alone(after):
+    reference = raising(150)
+    right, short = (judged(raising(hold, after), reference).timing for hold in (148, 60))
+    assert right.score > 9.5 and not right.notes and short.score < 8
+    assert len(short.notes) == 1 and re.match(r"held for 2\.\d s at 1\.\d s, .* for 5\.\d s", short.notes[0])
+
+
+def test_an_arm_that_is_forgotten_is_no_small_movement():
+    def arms(*pivots):
+        joints = np.repeat(piece()[:1], 90, 0)
+        for pivot, sign in pivots:
+            for frame, angle in enumerate(120 * np.sin(np.linspace(0, np.pi, 90))):
+                joints[frame] = swung(joints[frame][None], pivot, sign * angle, axis=Z)[0]
+        return joints
+
+    result = judged(arms((Joint.ShoulderRight, -1)), arms((Joint.ShoulderLeft, 1), (Joint.ShoulderRight, -1)))
+    assert result.said and all(note.startswith("left") for note in result.said)
+    assert result.scores["Right Arm"] > 9.5
+
+
 def test_standing_still_and_another_movement_get_one_note_and_no_tempo():
     still = np.repeat(piece()[:1], 90, 0)
     waving = np.concatenate(

@@ -349,3 +349,10 @@ def test_of_seven_performers_the_last_is_left_out_and_named(tmp_path):
     cast = open_together([str(tmp_path / "five.take"), str(tmp_path / "two.take")])
     assert sorted(body.partition("/")[0] for body in cast.appearances) == ["five"] * 5 + ["two"]
     assert cast.notes[-1].endswith(f"performer 2 of {tmp_path / 'two.take'} is left out")
+
+
+def test_a_part_that_ends_at_an_exit_has_it(takes):
+    take = open_together([str(takes / "duet.take")])
+    part, whole = (perform(take, Setup(["fox"]), "clean", Fraction(30), (0, end))[1] for end in (76 / 30, 3))
+    assert part.performance.visible.tolist() == whole.performance.visible[:77].tolist()
+    assert part.performance.visible[-2:].tolist() == [True, False]

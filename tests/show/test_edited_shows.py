@@ -61,6 +61,31 @@ def test_a_replay_fires_the_cues_of_the_night(tmp_path, caplog, edited, fired, w
     assert warning in caplog.text and ("has changed" in caplog.text) == bool(warning)
 
 
+@pytest.mark.parametrize(
+    ("night", "edited", "fired"),
+    [
+        (
+            'name = "Isle"',
+            '{ number = 2, name = "New" }, { number = 3, name = "Isle", fade = 2 }',
+            ["1", "3"],
+        ),
+        ("fade = 1", "{ number = 20, fade = 2 }", ["1", "20"]),
+    ],
+)
+def test_a_cue_that_is_both_renumbered_and_edited_is_still_known(tmp_path, night, edited, fired):
+    def show(middle, last):
+        listed = f'{{ number = 1, name = "Ship" }}, {middle}, {{ number = {last}, name = "End" }}'
+        return write_show(tmp_path, f"settings.cues.go_guard = 0\ncue = [{listed}]")
+
+    with playing(show(f"{{ number = 2, {night} }}", 3)) as engine:
+        record(engine, tmp_path)
+        puck(engine, do.Go(), do.Go())
+        path = show(edited, 30)
+        finish(engine, do.ReloadShow())
+        assert [cue for cue, _ in engine.director.state().done] == fired
+    assert replayed(path).fired == fired
+
+
 def test_a_replay_follows_a_reload_and_a_jump_in_the_take(tmp_path, caplog):
     with playing(write_show(tmp_path, cues("1 Red", "2 Green", "3 Blue", "4 Grey"))) as engine:
         record(engine, tmp_path)

@@ -125,6 +125,7 @@ def _words(place: Place, fault: ErrorDetails) -> str:
     key = next(part for part in reversed(place) if isinstance(part, str))
     within = ".".join(part for part in place[:-1] if isinstance(part, str)) or "show"
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    cause = cause.partition(", unable to ")[0]
     if fault["type"] == "extra_forbidden":
         return f"a {within} has no key {key!r}{suggest(key, _table_at(place[:-1]).model_fields)}"
     if fault["type"] == "missing":
