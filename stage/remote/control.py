@@ -44,7 +44,8 @@ class _Input:
                     LOG.warning("%s is lost, until it can be opened again: %s", self.title, header["fault"])
                 self.fault = self.fault or header["fault"]
             else:
-                LOG.debug("%s: dropped %s", self.title, header["cause"])
+                if any(header["dropped"].values()):
+                    LOG.debug("%s: dropped %s", self.title, header["cause"])
                 for fault, count in header["dropped"].items():
                     self.drop(fault, count, header["cause"])
         return heard

@@ -48,7 +48,11 @@ def obey(engine: "Engine", command: commands.Command) -> None:
             engine.settings = engine.settings.changed({key: value})
             engine.overrides.settings[key.lower()] = engine.settings.flat()[key.lower()]
             LOG.info("Set %s to %s", key, value)
-            if key.lower() in ("picture.size", "picture.quality", "picture.display"):
+            if engine.mapper.judgement and key.lower() in (
+                "picture.size",
+                "picture.quality",
+                "picture.display",
+            ):
                 LOG.warning("%s is used when the show is next started, or resumed", key)
         case commands.SaveShow():
             engine.editing.save()

@@ -78,7 +78,7 @@ def _place(engine: Engine) -> dict[str, Any]:
     casting, wardrobe = engine.mapper.screening.casting, engine.company.wardrobe
     return {
         "version": _VERSION,
-        "running": True,
+        "running": os.getpid(),
         "cues": engine.director.state().model_dump(),
         "list": engine.director.outline,
         "settings": dict(engine.overrides.settings),
@@ -104,10 +104,24 @@ def _roles(engine: Engine) -> list[str]:
 
 
 def suggest_resuming(show: Path | None) -> None:
-    """Warn if the last run of a show with cues never came to its end."""
-    with contextlib.suppress(InputError, KeyError, TypeError):
-        if (place := read_json(place_file(show)))["running"] and place["cues"]["done"]:
-            LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
+    """Warn if the last run of a show with cues has not come to its end."""
+    with contextlib.suppress(InputError, KeyError, TypeError, ValueError, OverflowError, OSError):
+        if (place := read_json(path := place_file(show)))["running"] and place["cues"]["done"]:
+            if _runs_since_before(place["running"], path.stat().st_mtime):
+                LOG.warning("This show is already running on this machine, as process %d", place["running"])
+            else:
+                LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
+
+
+def _runs_since_before(pid: int, time: float) -> bool:
+    """A process that began later merely has a dead one's number."""
+    import psutil
+
+    try:
+        process = psutil.Process(pid)
+        return bool(process.create_time() < time and process.status() != psutil.STATUS_ZOMBIE)
+    except psutil.Error:
+        return False
 
 
 def resume(engine: Engine) -> None:

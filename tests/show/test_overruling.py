@@ -1,5 +1,6 @@
 """What the operator changes by hand outlasts jumps, reloads, crashes and replays."""
 
+import os
 import shutil
 from contextlib import ExitStack, closing
 
@@ -283,8 +284,21 @@ def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog):
         keeper.update()
         until(place_file(path).exists)
         suggest_resuming(path)
+        assert "is already running" in caplog.text and "add --resume" not in caplog.text
+        os.utime(place_file(path), (1, 1))  # written before this process began, so by another
+        suggest_resuming(path)
     suggest_resuming(path)
     assert caplog.text.count("add --resume") == 1
+
+
+def test_a_resumed_size_is_not_said_to_wait_for_the_next_start(path, caplog):
+    with playing(path) as engine:
+        puck(engine, do.Set(key="picture.size", value=[640, 360]))
+        crash(engine)
+    with Engine(solo(seconds=1), Setup(show=load_show(path))) as engine:
+        resume(engine)
+        assert engine.settings.picture.size == (640, 360)
+    assert caplog.text.count("when the show is next started") == 1
 
 
 def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog, monkeypatch):

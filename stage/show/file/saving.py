@@ -51,9 +51,9 @@ def save_changes(
             none = tomlkit.aot() if isinstance(document, tomlkit.TOMLDocument) else []
             roles = document.setdefault(_spelling(document, "role"), none)
             while len(roles) <= slot:
-                roles.append(
-                    {"name": f"Performer {len(roles) + 1}", "avatar": _written(cast[len(roles)], path)}
-                )
+                role = {"name": f"Performer {len(roles) + 1}", "avatar": _written(cast[len(roles)], path)}
+                spaced = isinstance(roles, tomlkit.items.AoT)
+                roles.append(tomlkit.item(role).add(tomlkit.nl()) if spaced else role)
             roles[slot][_spelling(roles[slot], "avatar")] = _written(source, path)
 
     try:
