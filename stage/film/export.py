@@ -105,7 +105,7 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
     acts, entries, notes = _judged(recording, name, order, fps, span)
     for entry, file in zip(entries, _write(path, acts, fps), strict=True):
         entry["file"] = file.name
-    notes += omissions.marks(recording, order.part)
+    notes += omissions.marks(recording, order.part) + omissions.mirroring(recording, order.setup)
     notes += omissions.avatars(act.performance.rig for act in acts)
     notes += omissions.undealt(order.setup.avatars, order.performers)
     notes[:0] = recording.notes
@@ -120,9 +120,10 @@ def _judged(
     """The chosen performers, if they are good enough, their entries in the report, and who is left out."""
     acts = perform(recording, order.setup, order.motion, fps, span)
     when = omissions.when(recording, span)
+    marks = "".join(f"; {note}" for note in omissions.marks(recording, order.part))
     if not acts:
         uncast = f"no body in it gets an avatar{when}; `stage validate` says why"
-        raise InputError(f"{name}: {next(iter(omissions.nobody(recording, span)), uncast)}")
+        raise InputError(f"{name}: {next(iter(omissions.nobody(recording, span)), uncast)}{marks}")
     slots = [act.slot for act in acts]
     if missing := [slot for slot in order.performers if slot not in slots]:
         raise InputError(f"{name}: has no performer {missing[0]}{when}, only {', '.join(map(str, slots))}")
@@ -131,7 +132,7 @@ def _judged(
     shown = [act for act in acts if act.performance.visible.any()]
     notes = omissions.unusable(recording, acts, span)
     if not shown or (notes and order.performers):
-        raise InputError(f"{name}: {'; '.join(notes)}; `stage review` shows them")
+        raise InputError(f"{name}: {'; '.join(notes)}; `stage review` shows them{marks}")
     if not order.performers:
         notes += omissions.uncast(recording, acts, span)
     return shown, [report.of_act(act) for act in shown], notes

@@ -59,6 +59,12 @@ def show(recording: Recorded) -> list[str]:
     return [f"its scenes and cues are left out; --show {Path(str(name)).stem} brings them"] if name else []
 
 
+def mirroring(recording: Recorded, setup: Setup) -> list[str]:
+    if isinstance(recording, Take) and recording.mirrored and setup.changes.get("sensor.mirror"):
+        return ["the take is mirrored already; --set sensor.mirror=false gives the other side"]
+    return []
+
+
 def avatars(rigs: Iterable[Rig]) -> list[str]:
     """What had to be left off the models that are worn, or changed in them."""
     return list(dict.fromkeys(f"{rig.name}: {note}" for rig in rigs for note in rig.notes))

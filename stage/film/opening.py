@@ -1,6 +1,6 @@
 """One recording from one source or several."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +9,15 @@ from stage.avatars.grouping import performers_of
 from stage.base.errors import InputError
 from stage.base.settings import Settings
 from stage.formats.cast import together
+from stage.formats.take.reader import Take
 from stage.motion.joints import MAX_BODIES
-from stage.motion.recording import Recorded, Recording
+from stage.motion.recording import Marks, Recorded, Recording
 from stage.sources.floor import floor_of
 from stage.sources.manager import open_recording
 
 
 def open_together(sources: Sequence[str], settings: Settings | None = None) -> Recorded:
-    """Several play as one cast, which keeps their labels but not a take's marks, avatars or commands."""
+    """Several play as one cast, with their labels but not a take's marks, settings, avatars or commands."""
     recordings = [open_recording(source, settings) for source in sources]
     if len(recordings) == 1:
         return recordings[0]
@@ -27,11 +28,19 @@ def open_together(sources: Sequence[str], settings: Settings | None = None) -> R
     cast = together(recordings, sources, floors)
     frames = np.concatenate([np.zeros(0, int), *cast.appearances.values()])
     if (most := np.bincount(frames).max(initial=0)) > MAX_BODIES:
-        recordings, left_out = _first_six(recordings, sources)
-        cast = together(recordings, sources, floors)
+        fewer, left_out = _first_six(recordings, sources)
+        cast = together(fewer, sources, floors)
         note = f"{most} performers are on stage at once, and only {MAX_BODIES} get an avatar"
         cast = replace(cast, notes=(*cast.notes, note + "".join(f"; {one} is left out" for one in left_out)))
-    return cast
+    return replace(cast, notes=(*cast.notes, *_disregarded(recordings, sources)))
+
+
+def _disregarded(recordings: Sequence[Recorded], names: Sequence[str]) -> Iterator[str]:
+    for recording, name in zip(recordings, names, strict=True):
+        if recording.marks != Marks():
+            yield f"{name}: its marks are disregarded beside another source"
+        if isinstance(recording, Take) and recording.mirrored:
+            yield f"{name}: its mirror mode is disregarded beside another source"
 
 
 def _first_six(recordings: Sequence[Recorded], names: Sequence[str]) -> tuple[list[Recorded], list[str]]:

@@ -99,6 +99,8 @@ def _recording(file: str, recording: Recorded) -> Report:
     if isinstance(recording, Take) and (show := recording.about.get("show")):
         facts["show"] = str(show)
         lines.append(f"Recorded with the show {show}")
+    if isinstance(recording, Take) and recording.mirrored:
+        lines.append("Recorded in mirror mode")
     events = [event.what for event in recording.events] if isinstance(recording, Take) else []
     if worn := dict.fromkeys(str(event.get("avatar")) for event in events if event.get("do") == "dress"):
         lines.append(f"Avatars: {', '.join(worn)}")

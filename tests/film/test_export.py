@@ -23,6 +23,7 @@ from stage.formats.take.schema import Event
 from stage.motion.joints import Joint
 from stage.motion.markers import Analogue, Markers
 from stage.motion.vectors import dot, unit
+from stage.show.engine import Engine
 from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
@@ -384,3 +385,15 @@ def test_options_that_come_to_nothing_are_noted(tmp_path, takes):
     )
     said = stage("export", takes / "duet.take", "-o", tmp_path / "a.bvh", "--performer", 2, *two).out
     assert "Performer 2 (pierrot)" in said and "nobody wears fox" in said
+
+
+def test_a_takes_own_mirror_and_marks_are_named_where_they_surprise(tmp_path, takes):
+    take, out = tmp_path / "mirror.take", ("-o", tmp_path / "a.bvh", "--motion", "raw", "--force")
+    with Engine(takes / "solo.take", Setup(changes={"sensor.mirror": True})) as engine:
+        engine.recorder.destination = take
+        engine.recorder.arm(0)
+        list(engine.play(pose=False))
+    assert "mirror mode" in stage("info", take).out
+    assert "mirrored already" in stage("export", take, *out, "--mirror").out
+    said = stage("export", take, takes / "marked.take", *out).out
+    assert "mirror.take: its mirror mode is disregarded" in said and "marked.take: its marks are" in said

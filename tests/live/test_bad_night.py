@@ -128,7 +128,7 @@ def test_the_picture_outlives_the_capture_the_panel_the_relay_and_the_disk(scree
     times = [frame.time for frame in recorded]
     assert np.diff(times).min() > 0 and np.isclose(times[:-1], while_full.time).any()
     assert '"faults": 0' in booth.log()
-    assert "OSC: dropped" not in log
+    assert "OSC: dropped" not in booth.log()
     assert re.search("(?s:.*)".join(STORY), booth.log()), booth.log()
     relay_logs = "".join(path.read_text() for path in (tmp_path / "sensor/state").rglob("*.log"))
     assert re.search(r"capture ended with code -9", relay_logs)

@@ -53,6 +53,12 @@ class Take:
                 self.close()
                 raise
 
+    @property
+    def mirrored(self) -> bool:
+        """Whether it opens in mirror mode."""
+        settings = self.about.get("settings")
+        return isinstance(settings, dict) and settings.get("sensor.mirror") is True
+
     def __len__(self) -> int:
         return len(self.times)
 
