@@ -77,7 +77,7 @@ class Movement:
         """The stretches of half a second or more in which no main bone strays."""
         directions, reach = unit(averaged(self.shape[0][:, MAIN], 2)), min(RATE // 2, len(self) - 1)
         firsts, holds = directions[: len(self) - reach], list[slice]()
-        strays = [degrees_apart(directions[by:][: len(firsts)], firsts) for by in (reach // 2, reach)]
+        strays = [degrees_apart(directions[by:][: len(firsts)], firsts) for by in range(reach, 0, -4)]
         for start, stop in runs(np.max(strays, (0, 2)) < _STRAY):
             if holds and (start < holds[-1].stop or _stays(directions[holds[-1].start : stop + reach])):
                 start = holds.pop().start

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison
 from stage.coach.notes import when
 from stage.coach.omissions import covered
-from stage.coach.series import RATE, averaged
+from stage.coach.series import RATE, averaged, padded
 from stage.motion.runs import runs
-from stage.validation.tables import Part
+from stage.validation.tables import PART_OF_JOINT, Part
 
 _WINDOW = 9
 """Frames on either side, over which the pace is taken."""
@@ -27,6 +28,8 @@ _AS_FAR = 0.85
 """The share of the reference's way that counts as all of it."""
 _POOR = 8.0
 """A score under this always has a note."""
+_CLOSE, _ELSEWHERE = 5.0, 25.0
+"""Degrees by which a limb is off."""
 _LEEWAY = 1.0
 """Seconds added to both lengths of a hold, so that a little is no fault in a short one."""
 _MOST_NOTES = 4
@@ -78,8 +81,7 @@ def timing_of(comparison: Comparison) -> Timing:
     # Whoever takes less time because they go less far is not hurrying.
     way = np.minimum(covered(comparison.own, reference, _WINDOW) / _AS_FAR, size)
     off = np.where(off < 0, np.minimum(off - np.log2(way), 0), off)
-    # Nor is a limb out of step because it gets to each place later and leaves it sooner.
-    behind_body = comparison.lags * (size == 1) * kept[:, None]
+    behind_body = _limb_lags(comparison) * kept[:, None]
     lags = np.maximum(np.abs(behind_body).max(1) - 2, 0) / _WINDOW
     faults = np.clip(np.abs(off) - _SLACK, 0, 2) ** 2 + lags**2
     tempo = float(np.median(lengths) / length)
@@ -120,10 +122,43 @@ def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]
         off = abs(np.log2((held / length + _LEEWAY) / (meant + _LEEWAY)))
         if off > _NOTABLE and comparison.omissions.kept[hold].all():
             words = f"held for {held:.1f} s {when(*times[[hold.start] * 2])}"
+            if held > meant and _stillness(comparison, hold) < 0.5:
+                words = f"you added a movement {when(times[hold.start], times[hold.stop - 1])}"
             yield (
                 float(min(off - _SLACK, 2) ** 2 / 2),
                 f"{words}, where the reference holds for {meant:.1f} s",
             )
+
+
+def _stillness(comparison: Comparison, frames: slice) -> float:
+    """The share of the attempt's own time, over these frames of the reference, that it spends in holds."""
+    first, last = comparison.own.places[frames][[0, -1]]
+    still = sum(max(min(hold.stop, last) - max(hold.start, first), 0) for hold in comparison.attempt.holds)
+    return float(still / max(last - first, 1))
+
+
+def _limb_lags(comparison: Comparison) -> np.ndarray:
+    """(n, 5) as the comparison's, which reach only so far, and mean nothing for a limb that is elsewhere."""
+    # In a small movement, a limb gets to each place later and leaves it sooner without being out of step.
+    lags = comparison.lags * (comparison.omissions.size == 1)
+    wanted = padded(comparison.reference.directions[-1], RATE)
+    kept = comparison.omissions.kept
+    for part in _LIMBS:
+        bones = MAIN[PART_OF_JOINT[MAIN] == part]
+        own, meant, shifts = (
+            comparison.own.directions[:, bones],
+            wanted[:, bones],
+            np.arange(-RATE, RATE + 1, 2),
+        )
+        errors = comparison.errors[:, bones].mean(1)
+        lags[:, part] *= (averaged(errors, _WINDOW) < _ELSEWHERE) & (
+            degrees_apart(own, own[:1]).max() > _ELSEWHERE
+        )
+        if errors[kept].mean() > _CLOSE:
+            apart = [degrees_apart(own, meant[RATE - by :][: len(own)])[kept].mean() for by in shifts]
+            if min(apart) < errors[kept].mean() / 2:
+                lags[:, part] = shifts[np.argmin(apart)]
+    return lags
 
 
 def _rhythm(

@@ -30,6 +30,9 @@ class Script:
         """Whether it was recorded with a show, and so holds every GO, whoever or whatever gave it."""
         if self.cued and not with_show:
             self._events = [event for event in self._events if event.what.get("do") not in _OF_THE_SHOW]
+        if not (self.cued or any(event.get("on") for event in self._of_kind("blackout"))):
+            # Its opening "not blacked out" would lift the operator's own blackout on each lap of a loop.
+            self._events = [event for event in self._events if event.what.get("do") != "blackout"]
         self._next, self._moment = 0, 0.0
         self._unpacked: tempfile.TemporaryDirectory[str] | None = None
 

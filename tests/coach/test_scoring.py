@@ -199,6 +199,27 @@ def test_a_hold_is_timed_by_its_length_and_leaves_the_tempo_alone(after):
     assert len(short.notes) == 1 and re.match(r"held for 2\.\d s at 1\.\d s, .* for 5\.\d s", short.notes[0])
 
 
+def test_a_movement_in_place_of_a_hold_is_not_called_one():
+    busy = raising(200)
+    for frame, angle in enumerate(40 * np.abs(np.sin(np.arange(160) / 5)), 65):
+        busy[frame] = swung(busy[frame][None], Joint.ElbowLeft, angle, axis=Z)[0]
+    assert judged(busy, raising(45)).timing.notes[0].startswith("you added a movement from 1.")
+
+
+def test_a_real_arm_is_late_however_late_and_not_when_it_hangs(data):
+    whole, arm = open_cast(str(data / "kinect/elbows.csv"))[1].joints, [5, 6, 7, 21, 22]
+
+    def timing(frames):
+        joints = whole.copy()
+        joints[:, arm] = whole[:, [4]] + (whole[:, arm] - whole[:, [4]])[frames]
+        return judged(joints, whole).timing
+
+    for by in (14, 20):
+        late = timing(np.maximum(np.arange(len(whole)) - by, 0))
+        assert late.score < 5 and re.match(r"left arm 0\.[4-7] s late", late.notes[0])
+    assert not timing(np.zeros(len(whole), int)).notes
+
+
 def test_an_arm_that_is_forgotten_is_no_small_movement():
     def arms(*pivots):
         joints = np.repeat(piece()[:1], 90, 0)

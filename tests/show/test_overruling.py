@@ -373,3 +373,15 @@ def test_a_model_from_another_folder_keeps_its_name_when_it_is_saved_and_reloade
         finish(engine, do.SaveShow())
         finish(engine, do.ReloadShow())
         assert puck(engine) == "hero" and "hero (2)" not in engine.company.wardrobe.names
+
+
+def test_a_looping_take_leaves_the_operators_blackout(tmp_path):
+    with Engine(solo(seconds=0.5), Setup(["fox"])) as engine:
+        engine.recorder.destination = tmp_path / "a.take"
+        engine.recorder.arm(0)
+        list(engine.play(pose=False))
+    with Engine(tmp_path / "a.take", Setup(), loop=True) as engine:
+        frames = engine.play(pose=False)
+        next(frames)
+        engine.apply(do.Blackout(on=True))
+        assert all(next(frames) and engine.blackout for _ in range(40))
