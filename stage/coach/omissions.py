@@ -185,6 +185,8 @@ def _readings(attempt: Movement, reference: Reference, first: Reading) -> Iterat
     if len(attempt) < 2 * len(lead):  # one unbroken part of the reference
         yield read(align(lead, attempt), np.arange(len(attempt)))
     starts = [(first, attempt, 0)]
+    if len(attempt) < len(lead):
+        starts.append((read(frames, _both_ends(attempt, lead)), attempt, 0))
     if len(lead) < _SHORT:  # all that the attempt does for as long as the reference lasts
         start = (first.own.places[[0, -1]].sum() - len(lead)) / 2
         start = int(np.clip(start, 0, max(len(attempt) - len(lead), 0)))
@@ -195,6 +197,14 @@ def _readings(attempt: Movement, reference: Reference, first: Reading) -> Iterat
         kept = np.flatnonzero(reading.omissions.kept)
         if SHORTEST * RATE < len(kept) < len(lead):  # again, without what drew the tempo astray
             yield read(kept, offset + align(take, lead.only(kept), entire=take is not attempt))
+
+
+def _both_ends(attempt: Movement, lead: Movement) -> np.ndarray:
+    """The places of a shorter attempt that has the opening and the close, and skips where that fits best."""
+    own, wanted, count = attempt.shape[0][:, MAIN], lead.shape[0][:, MAIN], len(attempt)
+    skip = int(np.cumsum(_size(own - wanted[:count]) - _size(own - wanted[-count:])).argmin())
+    frames = np.arange(len(lead))
+    return np.maximum(np.minimum(frames, skip), frames - (len(lead) - count))
 
 
 def covered(own: Aligned, reference: Reference, reach: int) -> np.ndarray:

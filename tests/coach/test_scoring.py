@@ -435,3 +435,14 @@ def test_real_takes_match_themselves_and_show_a_planted_fault(data, name):
     changed = elsewhere(slowed(movement(take).joints, 1.5))
     assert judged(changed, take).score >= 9.5
     assert texts(judged(swung(changed, Joint.ElbowRight, 35, 2, 3), take))[0].startswith("right elbow")
+
+
+def test_a_forgotten_middle_phrase_leaves_the_opening_its_due(data):
+    wave, elbows, solo = (
+        joints - joints[0, 0] * [1, 0, 1]
+        for name in ("wave.csv", "elbows.csv", "solo.json")
+        for joints in [open_cast(str(data / "kinect" / name))[1].joints]
+    )
+    result = judged(np.concatenate([wave, solo]), np.concatenate([wave, elbows, solo]))
+    assert re.match(r"you left out part of the movement: from [45]\.\d s to 10\.", result.said[0])
+    assert result.phrases[0].score > 9
