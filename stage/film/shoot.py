@@ -54,7 +54,7 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     times = even_clock(span, shot.fps)
     if still:
         times = np.array([sum(span) / 2 if shot.part.start is None else span[0]])
-        if shot.part.end is not None or shot.seconds is not None:
+        if shot.part.start is not None and shot.part.end is not None:
             frames_name = out.with_stem(f"{out.stem}_####").name
             notes.append(f"this is one still, at {times[0]:.2f} s; for every frame, name {frames_name}")
     elif shot.seconds is not None:
