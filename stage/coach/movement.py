@@ -66,16 +66,21 @@ class Movement:
         return shape_of(steadied(sampled(self.joints - self.joints[:, :1], places)))
 
     @cached_property
+    def _calm(self) -> np.ndarray:
+        """(n, 25, 3) the directions without the sensor's jitter."""
+        return unit(averaged(self.shape[0], 2))
+
+    @cached_property
     def speed(self) -> np.ndarray:
         """(n,) degrees a second, as the mean of the bones."""
-        directions = unit(averaged(self.shape[0], 2))
+        directions = self._calm
         steps = degrees_apart(directions[1:], directions[:-1]) @ (WEIGHT / WEIGHT.sum())
         return np.append(steps, steps[-1]) * RATE
 
     @cached_property
     def holds(self) -> list[slice]:
         """The stretches of half a second or more in which no main bone strays."""
-        directions, reach = unit(averaged(self.shape[0][:, MAIN], 2)), min(RATE // 2, len(self) - 1)
+        directions, reach = self._calm[:, MAIN], min(RATE // 2, len(self) - 1)
         firsts, holds = directions[: len(self) - reach], list[slice]()
         strays = [degrees_apart(directions[by:][: len(firsts)], firsts) for by in range(reach, 0, -4)]
         for start, stop in runs(np.max(strays, (0, 2)) < _STRAY):
@@ -87,7 +92,7 @@ class Movement:
     @cached_property
     def is_pose(self) -> bool:
         """Whether it is one position, and no movement."""
-        return _stays(unit(averaged(self.shape[0][:, MAIN], 2)))
+        return _stays(self._calm[:, MAIN])
 
     def only(self, frames: np.ndarray | slice) -> "Movement":
         return replace(self, joints=self.joints[frames], trust=self.trust[frames])

@@ -94,11 +94,9 @@ def _action(directions: np.ndarray) -> str:
 def untrimmed(comparison: Comparison) -> list[str]:
     """A warning if the reference is much longer than the attempt, and may hold more than the movement."""
     attempt, lead = comparison.attempt, comparison.reference.lead
-    if lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
+    if comparison.whole or lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
         return []
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
-    if comparison.whole:
-        return []
     if comparison.recognised:
         lengths += f", most like its part {when(*lead.start + align(lead, attempt)[[0, -1]] / RATE)}"
     return [

@@ -40,8 +40,7 @@ def extent_of(attempt: Movement, reference: Reference) -> Extent:
     way = ways[0][furthest]
     if np.linalg.norm(way) < _A_MOVEMENT:
         return Extent(1.0, 0.0, furthest, 0)
-    meant, gone = ((one * way).sum((1, 2)) / (way**2).sum() for one in ways)
-    size = float(np.ptp(gone) / np.ptp(meant))
+    gone, size = (ways[1] * way).sum((1, 2)) / (way**2).sum(), _size(ways, way)
     sides = [_size(ways, way * side) for side in _SIDES if np.linalg.norm(way * side) > _A_MOVEMENT]
     if len(sides) == 2 and abs(sides[0] - sides[1]) > _LOPSIDED:
         size = max(sides)  # one side is wrong, and the other is not too small

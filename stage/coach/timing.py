@@ -182,7 +182,7 @@ def _rhythm(
 def _out_of_step(comparison: Comparison, behind_body: np.ndarray) -> Iterator[tuple[float, str]]:
     for part, limb in _LIMBS.items():
         for sign, word in ((1, "late"), (-1, "early")):
-            lags = sign * behind_body[:, part] * comparison.omissions.kept
+            lags = sign * behind_body[:, part]
             for start, stop in runs(lags >= _OUT_OF_STEP):
                 if stop - start >= _WINDOW and np.ptp(comparison.own.places[start:stop]) >= _OUT_OF_STEP:
                     pace = np.ptp(comparison.times) / (len(lags) - 1)

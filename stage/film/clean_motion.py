@@ -13,7 +13,7 @@ from stage.film.hindsight.timeline import Timeline
 from stage.film.mending import Mended, mend
 from stage.film.ranges import Span, frames_within
 from stage.film.rates import even_clock, usual_rate
-from stage.film.sightings import watch
+from stage.film.sightings import Sighting, watch
 from stage.filters.clean.recipe import Recipe
 from stage.filters.clean.resampling import resample
 from stage.motion import rotations
@@ -34,13 +34,8 @@ def clean_acts(recording: Recorded, setup: Setup, fps: Fraction, span: Span) -> 
         validator, settings = engine.mapper.screening.validator, engine.settings.pose
     acts, counts = [], frames_within(recording, span)
     for slot in sorted({stay.slot for stay in stays}):
-        own = [stay for stay in stays if stay.slot == slot]
-        own = [stay for stay in own if stay.times[0] <= span[1] and stay.times[-1] >= span[0]] or own
-        ids = tuple(dict.fromkeys(body for stay in own for body in stay.ids))
-        # If the span lies within a bridged gap, its ids are those around it.
-        ids = tuple(body for body in ids if counts[body]) or ids
+        ids = _ids([stay for stay in stays if stay.slot == slot], span, counts)
         acts.append(Act.absent(slot, rigs[slot - 1], times)._replace(ids=ids))
-        del own
     # Each stay is let go of once it is mended, so that the acts take the sightings' place in memory.
     for slot in progress([stay.slot for stay in stays], len(stays), "Cleaning"):
         act = next(act for act in acts if act.slot == slot)
@@ -55,6 +50,13 @@ def clean_acts(recording: Recorded, setup: Setup, fps: Fraction, span: Span) -> 
     for act in acts:
         act.hold()
     return acts
+
+
+def _ids(stays: list[Sighting], span: Span, counts: dict[str, int]) -> tuple[str, ...]:
+    """The tracking ids that have one slot in the span. If that lies within a bridged gap, those around it."""
+    stays = [stay for stay in stays if stay.times[0] <= span[1] and stay.times[-1] >= span[0]] or stays
+    ids = tuple(dict.fromkeys(body for stay in stays for body in stay.ids))
+    return tuple(body for body in ids if counts[body]) or ids
 
 
 def _play(mended: Mended, rate: float, act: Act, rest: Span, fps: Fraction, settings: PoseSettings) -> None:

@@ -15,11 +15,11 @@ def retraced(
     """It acts on the cue that it did on the night, or raises InputError. `night` is the take's own list."""
     if night is None:
         return _by_number(command, sequence) if isinstance(command, commands.Restore) else command
-    numbers = new_numbers(night, now)
     if isinstance(command, commands.Restore):
-        return _restored(command, numbers, before(command.standby, night), sequence)
+        return _restored(command, new_numbers(night, now), before(command.standby, night), sequence)
     if (written := getattr(command, "cue", None)) is None:
         return command
+    numbers = new_numbers(night, now)
     cue = next((number for number, _ in night if number.casefold() == written.casefold()), written)
     if isinstance(command, commands.GoCue):
         return _go(cue, numbers, sequence)
