@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from stage.base.bundled import avatar_names
 from stage.base.errors import InputError
 from stage.base.settings import Settings
 from stage.formats.take.reader import Take
+from stage.formats.take.schema import Event
 from stage.motion.joints import MAX_BODIES
 from stage.rig.portable import MODEL
 
@@ -17,6 +19,8 @@ _OF_THE_MACHINE = ("picture.size", "picture.quality", "picture.fullscreen", "pic
 """Settings that belong to the night's projector, and not to its show."""
 _OF_THE_SHOW = ("cue_list", "restore", "house", "blackout", "panic")
 """Events that make no sense apart from their show: without its cues, nothing would lift a blackout."""
+_SWITCHES = ("blackout", "dress", "show_model", "show_skeleton")
+"""Events with which every take opens."""
 _CARRIED_NAME = re.compile(r"(avatar\d{1,6}/)?(model|limits|verdict|buffers\d+|images\d+)\.[a-z.]{1,20}[a-z]")
 
 
@@ -30,9 +34,6 @@ class Script:
         """Whether it was recorded with a show, and so holds every GO, whoever or whatever gave it."""
         if self.cued and not with_show:
             self._events = [event for event in self._events if event.what.get("do") not in _OF_THE_SHOW]
-        if not (self.cued or any(event.get("on") for event in self._of_kind("blackout"))):
-            # Its opening "not blacked out" would lift the operator's own blackout on each lap of a loop.
-            self._events = [event for event in self._events if event.what.get("do") != "blackout"]
         self._next, self._moment = 0, 0.0
         self._unpacked: tempfile.TemporaryDirectory[str] | None = None
 
@@ -88,8 +89,9 @@ class Script:
 
     def due(self, moment: float) -> list[dict[str, Any]]:
         """The events up to a moment of the take that have not been given. Going back starts them again."""
-        first = self._next = 0 if moment < self._moment else self._next
-        self._moment = moment
+        if moment < self._moment:
+            self._events, self._next = self._repeated(), 0
+        first, self._moment = self._next, moment
         while self._next < len(self._events) and self._events[self._next].time <= moment + 1e-6:
             self._next += 1
         events = (event.what for event in self._events[first : self._next])
@@ -99,9 +101,24 @@ class Script:
         if self._unpacked:
             self._unpacked.cleanup()
 
+    def _repeated(self) -> list[Event]:
+        """The events of a further lap. What a take only ever sets one way stays as the operator has it."""
+        ways = defaultdict(set)
+        for event in self._events:
+            ways[_switch(event)].add(repr(event.what))
+        settled = {switch for switch, own in ways.items() if switch and len(own) == 1}
+        if self._of_kind("restore") or self._of_kind("panic"):  # which move these too
+            settled = {switch for switch in settled if switch[0] not in ("blackout", "dress")}
+        return [event for event in self._events if _switch(event) not in settled]
+
     def _of_kind(self, kind: str) -> list[dict[str, Any]]:
         return [event.what for event in self._events if event.what.get("do") == kind]
 
     def _damage(self, cause: str) -> InputError:
         assert self._take
         return InputError(f"{self._take.path}: {cause}")
+
+
+def _switch(event: Event) -> tuple[str, str] | None:
+    kind = str(event.what.get("do"))
+    return (kind, str(event.what.get("slot"))) if kind in _SWITCHES else None

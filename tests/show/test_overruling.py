@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import ExitStack, closing
+from itertools import groupby
 
 import pytest
 
@@ -375,13 +376,24 @@ def test_a_model_from_another_folder_keeps_its_name_when_it_is_saved_and_reloade
         assert puck(engine) == "hero" and "hero (2)" not in engine.company.wardrobe.names
 
 
-def test_a_looping_take_leaves_the_operators_blackout(tmp_path):
+def test_a_looping_take_leaves_the_switches_that_it_never_moves(tmp_path):
     with Engine(solo(seconds=0.5), Setup(["fox"])) as engine:
         engine.recorder.destination = tmp_path / "a.take"
         engine.recorder.arm(0)
-        list(engine.play(pose=False))
+        for index, _ in enumerate(engine.play(pose=False)):
+            if index == 7:
+                engine.apply(do.ShowModel(slot=2, on=False))
     with Engine(tmp_path / "a.take", Setup(), loop=True) as engine:
-        frames = engine.play(pose=False)
+        frames, (first, second, *_) = engine.play(pose=False), engine.company.slots
         next(frames)
         engine.apply(do.Blackout(on=True))
-        assert all(next(frames) and engine.blackout for _ in range(40))
+        engine.apply(do.ShowModel(slot=1, on=False))
+        engine.apply(do.ShowSkeleton(slot=1, on=True))
+        engine.company.dress(1, engine.company.wardrobe.load("dancer"))
+        shown = []
+        for _ in range(40):
+            next(frames)
+            assert engine.blackout and first.show_skeleton and not first.show_model
+            assert first.avatar == "dancer"
+            shown.append(second.show_model)
+        assert [on for on, _ in groupby(shown)][:4] == [True, False, True, False]
