@@ -44,10 +44,10 @@ class _Input:
                     LOG.warning("%s is lost, until it can be opened again: %s", self.title, header["fault"])
                 self.fault = self.fault or header["fault"]
             else:
-                if any(header["dropped"].values()):
-                    LOG.debug("%s: dropped %s", self.title, header["cause"])
+                for cause in header["causes"]:
+                    LOG.debug("%s: dropped %s", self.title, cause)
                 for fault, count in header["dropped"].items():
-                    self.drop(fault, count, header["cause"])
+                    self.drop(fault, count, header["causes"][-1])
         return heard
 
     def drop(self, fault: str, count: int, cause: str) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections import Counter
+from collections import Counter, deque
 from typing import Any, NamedTuple
 
 from stage.base.children import Parent
@@ -28,6 +28,8 @@ _SENDERS = 3
 """All senders together get the allowance of this many."""
 _MOST_REMEMBERED = 1024
 _REPORT_EVERY = 0.25
+_MOST_CAUSES = 4
+"""In one report, so that a flood cannot fill the disk through the log."""
 
 
 class Allowance:
@@ -51,8 +53,8 @@ class Allowance:
 class Doorkeeper:
     """Each kind of command has an allowance of its own, so a flood of anything else cannot keep out a GO.
 
-    Headers to the show are `command` with the time `at` which it came, `dropped` counts with the last
-    `cause`, and whatever `tell` is given. From the show comes its status, with its Names as the payload.
+    Headers to the show are `command` with the time `at` which it came, `dropped` counts with the latest
+    `causes`, and whatever `tell` is given. From the show comes its status, with its Names as the payload.
     """
 
     def __init__(self, parent: Parent) -> None:
@@ -64,7 +66,8 @@ class Doorkeeper:
         self._settings: dict[str, commands.Set] = {}
         self._settling = Allowance(_USUAL)
         self._dropped: Counter[str] = Counter()
-        self._cause, self._reported = "", 0.0
+        self._causes: deque[str] = deque(maxlen=_MOST_CAUSES)
+        self._reported = 0.0
         self._hear(timeout=60)
 
     def admit(self, kind: str, sender: str) -> None:
@@ -90,7 +93,9 @@ class Doorkeeper:
 
     def count(self, dropped: Dropped, sender: str) -> None:
         self._dropped[dropped.fault] += 1
-        self._cause = f"from {sender}: {dropped.cause}"
+        if (cause := f"from {sender}: {dropped.cause}") in self._causes:
+            self._causes.remove(cause)
+        self._causes.append(cause)
 
     def tell(self, **news: str) -> None:
         self._parent.send(news)
@@ -100,7 +105,8 @@ class Doorkeeper:
         self._hear(timeout=0)
         self._release_settings()
         if time.monotonic() - self._reported > _REPORT_EVERY or self._parent.gone:
-            self._parent.send({"dropped": self._dropped, "cause": self._cause})
+            self._parent.send({"dropped": self._dropped, "causes": list(self._causes)})
+            self._causes.clear()
             self._dropped, self._reported = Counter(), time.monotonic()
         return not self._parent.gone
 

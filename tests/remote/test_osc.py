@@ -109,6 +109,14 @@ def test_a_flood_is_counted_fills_nothing_and_lets_a_go_and_a_panic_through(show
     assert len(Take(tmp_path / "night.take").events) < 150
 
 
+def test_slips_that_come_together_are_each_in_the_log(show, desk, caplog):
+    with caplog.at_level(logging.DEBUG, "stage"):
+        desk.send("/cue/77/go")
+        desk.send("/goo")
+        show.until(lambda: counts(show)["unknown"] == 2)
+    assert "77" in caplog.text and "/goo" in caplog.text
+
+
 def test_a_listener_that_is_far_behind_still_reads_a_go(show, desk):
     listener = psutil.Process(show.control._inputs["osc"].child.pid)
     (listener,) = listener.children() or [listener]  # on Windows, a venv's python.exe is only a launcher
