@@ -5,7 +5,7 @@ import io
 import os
 import signal
 import sys
-from typing import NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -59,6 +59,23 @@ for command in (
     app.command(cls=Command, short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
+def _version(asked: bool) -> None:
+    if asked:
+        from stage.base.logs import versions
+
+        print(versions())
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Say which release this is.")
+    ] = False,
+) -> None:
+    """Those that come before any command."""
+
+
 def main() -> None:
     # Our matrices are small or thin. Threads for them only spin, on the cores that the picture needs.
     for library in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
@@ -77,6 +94,10 @@ def main() -> None:
 def _run() -> None:
     try:
         app(expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:], prog_name="stage")
+    except SystemExit as ended:
+        if ended.code == 128 + signal.SIGINT:  # as Typer ends at Ctrl-C, without a word
+            _fail("interrupted before it had finished", 128 + signal.SIGINT)
+        raise
     except InputError as error:
         _fail(str(error), 2)
     except StageError as error:

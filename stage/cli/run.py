@@ -15,7 +15,7 @@ from stage.cli.words import REFERENCE
 if TYPE_CHECKING:
     from stage.show.commands import Rehearse
 
-_TAKES = Path("takes")
+_TAKES, _OSC_HOST = Path("takes"), "127.0.0.1"
 
 
 def run(
@@ -64,7 +64,7 @@ def run(
     ] = None,
     principles: coach_options.Principles = "stage",
     osc_port: remote_options.OscPort = None,
-    osc_host: remote_options.OscHost = "127.0.0.1",
+    osc_host: remote_options.OscHost = _OSC_HOST,
     osc_reply_port: remote_options.OscReplyPort = None,
     midi_port: remote_options.MidiPort = None,
     midi_device: remote_options.MidiDevice = 0,
@@ -82,7 +82,7 @@ def run(
     Keys in the picture's window: Space GO, Escape panic, B blackout, R record, M panel,
     N slot numbers, S skeletons, A an attempt in a rehearsal, F11 full screen.
     """
-    from stage.base.logs import log_file, warnings_on_console
+    from stage.base.logs import LOG, log_file, warnings_on_console
     from stage.base.writes import check_output, check_writable, whole_file
     from stage.film.opening import open_together
     from stage.live.recent_log import RecentLog
@@ -125,6 +125,15 @@ def run(
                 resume(engine)  # before a desk can ask where the show is
             elif not (engine.caller.cued or setup.show.tables.autostart):
                 suggest_resuming(setup.show.path)
+            for option, needed, idle in (
+                ("--osc-host", "--osc-port", osc_host != _OSC_HOST and osc_port is None),
+                ("--osc-reply-port", "--osc-port", osc_reply_port and osc_port is None),
+                ("--midi-device", "--midi-port", midi_device and midi_port is None),
+                ("--vmc-raw", "--vmc", vmc_raw and vmc is None),
+                ("--key-file", "a relay:// source", key_file and relay is None),
+            ):
+                if idle:
+                    LOG.warning("%s does nothing without %s", option, needed)
         opening = open_links(
             engine,
             osc_port=osc_port,

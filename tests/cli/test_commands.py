@@ -1,6 +1,7 @@
 """The command line's public face: names, JSON, exit codes and messages."""
 
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -27,6 +28,16 @@ def test_help_imports_nothing_heavy():
         [sys.executable, "-c", probe], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "typer" in loaded and not {"numpy", "pydantic", "panda3d", "scipy"} & set(loaded)
+
+
+def test_the_version_names_the_release_and_the_python():
+    assert re.fullmatch(r"avatar-stage \S.*, Python 3\.\d+\.\d+ on \w+\n", stage("--version").out)
+
+
+def test_an_option_that_does_nothing_alone_says_so(take):
+    options = "--headless", "--fast", "--size", "64x48", "--osc-host", "0.0.0.0", "--vmc-raw"
+    told = stage("run", "--source", take, *options).err
+    assert "--osc-host does nothing without --osc-port" in told and told.count("does nothing") == 2
 
 
 def test_info_on_a_real_recording_and_a_real_rig(data):

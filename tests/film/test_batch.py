@@ -83,7 +83,7 @@ def test_ctrl_c_leaves_no_worker_and_no_draft(tmp_path):
         until(lambda: list(tmp_path.glob("out/.stage-*/0")))
         children = psutil.Process(process.pid).children()
         process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.communicate(timeout=60)[1]
+        assert process.communicate(timeout=60)[1] == "stage: interrupted before it had finished\n"
     until(lambda: all(gone(child.pid) for child in children))
     assert process.returncode != 0 and not list(tmp_path.glob("out/*"))
 
