@@ -16,7 +16,8 @@ _OUT, _BACK_IN = 12.0, 8.0
 """Degrees beyond its slack at which a bone turns red, and at which it stops being so."""
 _STEADYING = 0.1
 """Seconds: the half-life of a bone's error."""
-_BEHIND, _AHEAD = round(0.6 * RATE), round(0.3 * RATE)
+BEHIND, AHEAD = 0.6, 0.3
+"""Seconds by which a performer may be off the ghost's moment."""
 _MOST_FRAMES = 300
 _SWAY, _FAST, _ASKEW = 0.2, 1.2, 25.0
 """Metres a second of the trunk over the floor, and of a wrist or an ankle; degrees of the shoulders."""
@@ -35,7 +36,7 @@ class StaticRules:
         """The range is that about a frame of the reference, or with None that of all of it, as published."""
         window = slice(None, None, len(self._trust) // _MOST_FRAMES + 1)
         if frame is not None:
-            window = slice(max(frame - _BEHIND, 0), frame + _AHEAD)
+            window = slice(max(frame - round(BEHIND * RATE), 0), frame + round(AHEAD * RATE))
         own = shape_of(joints)[0].astype(np.float32)
         cosines = np.einsum("tnbk,bk->tnb", self._directions[:, window], own).max((0, 1))
         known = (states == Tracking.Tracked) & self._trust[window].any(0)

@@ -9,6 +9,7 @@ from typing import Any
 
 from stage.base.logs import LOG, tell_once, warnings_on_console
 from stage.base.system import stopped_by_user, wide_awake
+from stage.film import omissions
 from stage.live.loop import LiveLoop
 from stage.live.panel_link import PanelLink
 from stage.live.recent_log import RecentLog
@@ -86,8 +87,8 @@ def load_ahead(engine: Engine, picture: Picture) -> None:
 
 
 def _tell_of(rig: Rig) -> None:
-    for note in rig.notes:
-        tell_once(f"{rig.name}: {note}")
+    for note in omissions.avatars([rig]):
+        tell_once(note)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import numpy as np
 
 from stage.coach.bones import WEIGHT
 from stage.coach.principles import Principles
-from stage.coach.rules import RECENT, Dynamics, StaticRules, dynamics_of
+from stage.coach.rules import AHEAD, BEHIND, RECENT, Dynamics, StaticRules, dynamics_of
 from stage.coach.series import RATE
 from stage.motion.joints import JOINT_COUNT, Joint
 
@@ -19,7 +19,7 @@ _SETTLING = 0.25
 _ENDS = [Joint.Head, Joint.WristLeft, Joint.WristRight, Joint.AnkleLeft, Joint.AnkleRight]
 _STIR = 0.03
 """Metres."""
-_LEEWAY = (-0.6, -0.3, 0.3)
+_LEEWAY = (-BEHIND, -BEHIND / 2, AHEAD)
 """Seconds about the ghost's moment, at which its dynamics are right too."""
 
 
