@@ -7,9 +7,10 @@ import numpy as np
 
 from stage.coach.bones import MAIN, SLACK, WEIGHT, degrees_apart, degrees_of
 from stage.coach.movement import Movement
-from stage.coach.omissions import CUT, Omissions, performed
+from stage.coach.omissions import CUT, Omissions
 from stage.coach.reference import Aligned, Reference
-from stage.coach.series import RATE, padded
+from stage.coach.series import padded
+from stage.coach.slips import Slip, without_slips
 from stage.motion.joints import JOINT_COUNT
 from stage.validation.tables import PART_OF_JOINT, Part
 
@@ -45,11 +46,13 @@ class Comparison:
     """(n, 25) degrees from the nearest reference."""
     lags: np.ndarray
     """(n, 5) frames by which each Part is behind the body."""
+    slips: list[Slip]
+    """What has been cut out of `attempt`."""
 
     @cached_property
     def times(self) -> np.ndarray:
         """(n,) seconds in the attempt's recording."""
-        return self.attempt.start + self.own.places / RATE
+        return self.attempt.times_at(self.own.places)
 
     @cached_property
     def inner(self) -> np.ndarray:
@@ -149,7 +152,7 @@ def _spread(movement: Movement) -> float:
 
 
 def compare(attempt: Movement, reference: Reference) -> Comparison:
-    own, omissions, _ = performed(attempt, reference)
+    attempt, (own, omissions, _), slips = without_slips(attempt, reference)
     count = len(own.places)
     cosines = np.full((2 * REACH + 1, count, JOINT_COUNT), -1, np.float32)
     for take in reference.directions:
@@ -159,7 +162,7 @@ def compare(attempt: Movement, reference: Reference) -> Comparison:
     angles = degrees_of(cosines)
     shifts = _warp_each(np.concatenate([angles, angles @ _PARTS], -1))
     errors = np.take_along_axis(angles, shifts[None, :, :JOINT_COUNT], 0)[0]
-    return Comparison(attempt, reference, own, omissions, errors, REACH - shifts[:, JOINT_COUNT:])
+    return Comparison(attempt, reference, own, omissions, errors, REACH - shifts[:, JOINT_COUNT:], slips)
 
 
 def _warp_each(costs: np.ndarray) -> np.ndarray:

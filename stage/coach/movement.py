@@ -1,5 +1,6 @@
 """One performer's movement, on an even clock, with how far each bone can be trusted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,6 +34,8 @@ class Movement:
     """(n, 25, 3) in stage space, RATE to the second."""
     trust: np.ndarray
     """(n, 25) from 0 to 1, for the bone that ends at each joint."""
+    cuts: tuple[tuple[int, int], ...] = ()
+    """For each stretch that has been taken out: the frame that follows it, and how many it had."""
 
     @classmethod
     def of(cls, name: str, times: np.ndarray, joints: np.ndarray, states: np.ndarray) -> "Movement":
@@ -96,6 +99,18 @@ class Movement:
 
     def only(self, frames: np.ndarray | slice) -> "Movement":
         return replace(self, joints=self.joints[frames], trust=self.trust[frames])
+
+    def without(self, stretches: Sequence[slice]) -> "Movement":
+        """The rest, which keeps its times. The stretches are in order."""
+        kept, cuts = np.ones(len(self), bool), []
+        for stretch in stretches:
+            kept[stretch] = False
+            cuts.append((int(kept[: stretch.start].sum()), stretch.stop - stretch.start))
+        return replace(self.only(kept), cuts=tuple(cuts))
+
+    def times_at(self, places: np.ndarray) -> np.ndarray:
+        """Seconds in the recording, of fractional frames."""
+        return self.start + sum((count * (places >= seam - 0.5) for seam, count in self.cuts), places) / RATE
 
     def mirrored(self) -> "Movement":
         joints = self.joints[:, OPPOSITE] * np.array([-1, 1, 1], np.float32)

@@ -32,6 +32,8 @@ _CLOSE, _ELSEWHERE = 5.0, 25.0
 """Degrees by which a limb is off."""
 _LEEWAY = 1.0
 """Seconds added to both lengths of a hold, so that a little is no fault in a short one."""
+_A_SLIP = 0.2
+"""What the shortest costs, where 1 halves the score. Twice its share of the movement's time is added."""
 _MOST_NOTES = 4
 _LIMBS = {
     Part.LeftArm: "left arm",
@@ -89,17 +91,23 @@ def timing_of(comparison: Comparison) -> Timing:
     if comparison.omissions.fullness < 1 and tempo > 1 / _SLOWLY:
         tempo = 0.0  # a small movement done fast is the same as the start of a large one done slowly
     holds = sorted(_holds(comparison, length if kept.any() else 1.0), reverse=True)
-    found = holds + sorted(
-        [*_rhythm(comparison, off * kept, weights, tempo), *_out_of_step(comparison, behind_body)],
-        reverse=True,
+    slips = sorted(_slips(comparison), reverse=True)
+    found = (
+        slips
+        + holds
+        + sorted(
+            [*_rhythm(comparison, off * kept, weights, tempo), *_out_of_step(comparison, behind_body)],
+            reverse=True,
+        )
     )
     notes = [text for _, text in found[:_MOST_NOTES]]
     fault = np.average(faults * kept, weights=weights) + max((harm for harm, _ in holds), default=0)
+    fault += sum(harm for harm, _ in slips)
     score = float(10 / (1 + fault / _HALF**2))
     if score < _POOR and not notes:
         worst = float(comparison.times[(faults * weights).argmax()])
         notes = [f"uneven in time, most of all {when(worst, worst)}"]
-    behind = np.cumsum((np.gradient(places) - length) * kept) / RATE
+    behind = np.cumsum((np.gradient(places) - length) * kept) / RATE + comparison.times - places / RATE
     behind -= np.average(behind, weights=weights)
     return Timing(score, tempo if kept.any() else 0.0, notes, behind)
 
@@ -117,7 +125,7 @@ def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]
     lead, times, paces = comparison.reference.lead, comparison.times, comparison.reference.paces
     inner = [hold for hold in lead.holds if hold.start and hold.stop < len(lead)]
     for hold in [slice(0, len(lead))] if lead.is_pose else inner:
-        held, wanted = np.ptp(times[hold]), np.ptp(paces[:, hold], axis=1) / RATE
+        held, wanted = np.ptp(comparison.own.places[hold]) / RATE, np.ptp(paces[:, hold], axis=1) / RATE
         meant = np.clip(held / length, wanted.min(), wanted.max())
         off = abs(np.log2((held / length + _LEEWAY) / (meant + _LEEWAY)))
         if off > _NOTABLE and comparison.omissions.kept[hold].all():
@@ -128,6 +136,22 @@ def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]
                 float(min(off - _SLACK, 2) ** 2 / 2),
                 f"{words}, where the reference holds for {meant:.1f} s",
             )
+
+
+def _slips(comparison: Comparison) -> Iterator[tuple[float, str]]:
+    lead, length = comparison.reference.lead, max(np.ptp(comparison.own.places), 1)
+    for kind, frames, part in comparison.slips:
+        start, end = (comparison.attempt.start + frame / RATE for frame in (frames.start, frames.stop))
+        if part and kind == "order":
+            which = when(lead.start + part.start / RATE, lead.start + (part.stop - 1) / RATE)
+            words = f"out of order: {when(start, end)} you did what the reference does {which}"
+        elif kind == "again":
+            words = f"you went back and repeated a part, {when(start, end)}"
+        elif kind == "stop":
+            words = f"you stopped for {end - start:.1f} s {when(start, start)}, where the reference goes on"
+        else:
+            words = f"you added a movement {when(start, end)}"
+        yield _HALF**2 * (_A_SLIP + 2 * (frames.stop - frames.start) / length), words
 
 
 def _stillness(comparison: Comparison, frames: slice) -> float:
@@ -185,7 +209,7 @@ def _out_of_step(comparison: Comparison, behind_body: np.ndarray) -> Iterator[tu
             lags = sign * behind_body[:, part]
             for start, stop in runs(lags >= _OUT_OF_STEP):
                 if stop - start >= _WINDOW and np.ptp(comparison.own.places[start:stop]) >= _OUT_OF_STEP:
-                    pace = np.ptp(comparison.times) / (len(lags) - 1)
+                    pace = np.ptp(comparison.own.places) / RATE / (len(lags) - 1)
                     span = when(comparison.times[start], comparison.times[stop - 1])
                     harm = float(((lags[start:stop] / _WINDOW) ** 2).sum())
                     yield harm, f"{limb} {lags[start:stop].mean() * pace:.1f} s {word} {span}"

@@ -1,0 +1,76 @@
+"""A performer who dries, goes back or muddles the order is told so, and not that they are slow or crooked."""
+
+import re
+
+import numpy as np
+import pytest
+
+from stage.coach.assessment import assess
+from stage.coach.principles import load_principles
+from stage.coach.reference import Reference
+from stage.coach.series import sampled
+from stage.coach.takes import chosen, open_cast
+from stage.motion.joints import Joint
+from stage.motion.vectors import Z
+from tests.support.rehearsing import judged, piece, swung
+
+FRAMES = np.arange(180)
+
+
+def seconds_in(note):
+    return [float(number) for number in re.findall(r"(\d+\.\d) s", note)]
+
+
+@pytest.mark.parametrize(
+    ("frames", "words", "seconds"),
+    [
+        (np.r_[FRAMES[:25], [25] * 60, FRAMES[25:]], "you stopped for", [2.0, 0.8]),
+        (np.r_[FRAMES[:125], FRAMES[55:]], "you went back and repeated", [4.2, 6.5]),
+    ],
+)
+def test_a_slip_is_one_note_and_costs_timing_alone(frames, words, seconds):
+    result = judged(piece(noise=True)[frames])
+    (note,) = result.timing.notes
+    assert note.startswith(words) and seconds_in(note) == pytest.approx(seconds, abs=0.4)
+    assert result.score > 9.5 and 4 < result.timing.score < 8 and result.timing.tempo == pytest.approx(1, 0.1)
+    assert result.to_json()["end"] == pytest.approx(len(frames) / 30, abs=0.2)
+
+
+def test_a_note_after_a_slip_has_the_recordings_time():
+    joints = swung(piece()[np.r_[FRAMES[:25], [25] * 90, FRAMES[25:]]], Joint.ElbowRight, 50, 7, 8)
+    assert seconds_in(judged(joints).said[0]) == pytest.approx([7, 8], abs=0.2)
+
+
+def test_something_else_in_between_is_an_addition_and_in_place_of_a_part_is_a_fault_of_shape():
+    def flung(joints):
+        return swung(swung(joints, Joint.ShoulderLeft, 100, 0.85, 2.8, Z), Joint.HipRight, -60, 0.85, 2.8, Z)
+
+    added = judged(flung(piece()[np.r_[FRAMES[:25], [25] * 60, FRAMES[25:]]]))
+    assert added.score > 9 and seconds_in(added.timing.notes[0]) == pytest.approx([0.85, 2.8], abs=0.2)
+    instead = judged(flung(piece()))
+    assert instead.score < 7 and not instead.comparison.slips
+
+
+def test_phrases_of_a_real_dance_in_the_wrong_order(data):
+    dance = chosen(open_cast(str(data / "bvh/cmu_05_20_dance_daz.bvh")), None)
+    muddled = dance.only(np.r_[:68, 136:204, 68:136, 204 : len(dance)])
+    result = assess(muddled, Reference.of([dance]), load_principles())
+    assert result.timing.notes[0].startswith("out of order") and not result.notes
+
+
+def test_real_squats_have_no_slip_however_slow_or_often_they_are_done(data):
+    good, *others = (
+        chosen(open_cast(str(data / f"rehearsal/squat/{name}.bvh")), None)
+        for name in ("correct_01", "correct_04", "correct_08", "incorrect_02", "incorrect_06")
+    )
+    reference, frames = Reference.of([good]), np.arange(len(good))
+
+    def slips(joints):
+        attempt = good.of("", np.arange(len(joints)) / 30, joints, np.full(joints.shape[:2], 2))
+        return [slip.kind for slip in assess(attempt, reference, load_principles()).comparison.slips]
+
+    for squat in others:
+        assert not slips(sampled(squat.joints, np.arange(0, len(squat) - 1, 0.25)))
+        assert not slips(sampled(squat.joints, np.r_[np.arange(0, 38, 1 / 3), frames[38:]]))
+    assert not slips(np.concatenate([squat.joints for squat in others]))
+    assert slips(others[0].joints[np.r_[frames[:38], [38] * 60, frames[38:]]]) == ["stop"]
