@@ -163,6 +163,7 @@ class Engine:
             journal.note_opening(self)
         if self.bodies.replay is None:
             journal.note_outage(self)
+        journal.keep_opening(self, time)
 
     def _company(self, settings: Settings) -> Company:
         """Slots that the user, a take and the show all leave open get bundled avatars."""

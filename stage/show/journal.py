@@ -19,25 +19,43 @@ if TYPE_CHECKING:
 
 
 def note_opening(engine: "Engine") -> None:
-    """Begin a take with the events that bring a new engine to this one's state."""
+    for event in _opening(engine):
+        engine.recorder.note(event)
+
+
+def keep_opening(engine: "Engine", time: float) -> None:
+    if engine.recorder.wants_opening(time):
+        casting = engine.mapper.screening.casting
+        cast = [
+            {"do": "cast", "body": one.id, "slot": n} for n, one in enumerate(casting.performers, 1) if one
+        ]
+        sensor = [{"do": "sensor", "lost": True}] * casting.blind
+        engine.recorder.keep_opening(time, engine.settings, [*_opening(engine), *cast, *sensor])
+
+
+def _opening(engine: "Engine") -> list[dict[str, Any]]:
+    """The events that bring a new engine to this one's state."""
     company, state = engine.company, list[commands.Command]([commands.Blackout(on=engine.blackout)])
+    events = []
     if engine.show.path:
-        note_cue_list(engine)
         state.append(engine.director.state())
         # Scenes with no camera have one that was framed for the night's source, which the take is not.
-        engine.recorder.note({"do": "house", "camera": engine.director.looks.camera.house.numbers().tolist()})
-    for number, slot in enumerate(company.slots, 1):
+        house = {"do": "house", "camera": engine.director.looks.camera.house.numbers().tolist()}
+        events += [_cue_list(engine), house]
+    for number, (slot, controller) in enumerate(zip(company.slots, company.controllers, strict=True), 1):
+        events.append(engine.recorder.dressing(number, slot.avatar, controller.rig))
         state.append(commands.ShowModel(slot=number, on=slot.show_model))
         state.append(commands.ShowSkeleton(slot=number, on=slot.show_skeleton))
     state += [commands.Ignore(body=body, on=True) for body in sorted(engine.mapper.screening.casting.ignored)]
-    for number, (slot, controller) in enumerate(zip(company.slots, company.controllers, strict=True), 1):
-        engine.recorder.note_avatar(number, slot.avatar, controller.rig)
-    for command in state:
-        engine.recorder.note(command.model_dump())
+    return events + [command.model_dump() for command in state]
 
 
 def note_cue_list(engine: "Engine") -> None:
-    engine.recorder.note({"do": "cue_list", "cues": engine.director.outline})
+    engine.recorder.note(_cue_list(engine))
+
+
+def _cue_list(engine: "Engine") -> dict[str, Any]:
+    return {"do": "cue_list", "cues": engine.director.outline}
 
 
 def event_of(engine: "Engine", command: commands.Replayed) -> dict[str, Any]:

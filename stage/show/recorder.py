@@ -84,12 +84,25 @@ class Recorder:
 
     def note_avatar(self, slot: int, name: str, rig: Rig) -> None:
         """A slot, from 1, has this avatar. The take carries it unless it is a bundled one."""
-        if self._scribe is None:
-            return
+        if self._scribe:
+            self.note(self.dressing(slot, name, rig))
+
+    def dressing(self, slot: int, name: str, rig: Rig) -> dict[str, Any]:
+        """The event for that, while recording."""
+        assert self._scribe
         if name not in avatar_names() and rig not in self._carried:
             folder = self._carried[rig] = f"avatar{len(self._carried) + 1}"
             self._scribe.carry(lambda: {f"{folder}/{k}": v for k, v in portable_files(rig.document).items()})
-        self.note({"do": "dress", "slot": slot, "avatar": name, "folder": self._carried.get(rig)})
+        return {"do": "dress", "slot": slot, "avatar": name, "folder": self._carried.get(rig)}
+
+    def wants_opening(self, now: float) -> bool:
+        return self._scribe is not None and self._scribe.wants_opening(now)
+
+    def keep_opening(self, now: float, settings: Settings, events: list[dict[str, Any]]) -> None:
+        """How a take would open with the next frame, in case this one has to go on in another file."""
+        assert self._scribe
+        self._flush(now)
+        self._scribe.keep_opening(now, settings.flat(), events)
 
     def note_casting(self, bodies: list[str | None]) -> None:
         """These are the tracking ids in the slots. One that loses its slot is noted anew when it returns."""
@@ -102,9 +115,7 @@ class Recorder:
         """Every frame comes here, recorded or not."""
         self._now = raw.time
         if self._scribe:
-            for event in self._pending:
-                self._scribe.note(Event(raw.time, event))
-            self._pending.clear()
+            self._flush(raw.time)
             self._scribe.add(raw, plane)
         if (self._scribe or self._finishing) and (warning := self._warning()) != self._warned:
             self._warned = warning
@@ -139,6 +150,12 @@ class Recorder:
         elif self._scribe:
             status.state, status.seconds = "recording", self._now - self._began
         return status
+
+    def _flush(self, now: float) -> None:
+        assert self._scribe
+        for event in self._pending:
+            self._scribe.note(Event(now, event))
+        self._pending.clear()
 
     def _warning(self) -> str:
         return next((text for one in (self._scribe, *self._finishing) if one and (text := one.warning)), "")

@@ -1,5 +1,6 @@
 """Gets one take on to the disk, on a thread of its own, whatever the disk does."""
 
+import contextlib
 import itertools
 import shutil
 import threading
@@ -14,9 +15,11 @@ from platformdirs import user_data_path
 
 from stage.base.errors import StageError
 from stage.base.logs import LOG
+from stage.base.writes import numbered
 from stage.formats.take.schema import Event
 from stage.formats.take.writer import Batch, TakeWriter
 from stage.motion.frames import Frame
+from stage.show.sequel import Opening, Sequel
 
 Files = Callable[[], Mapping[str, bytes]]
 
@@ -48,6 +51,7 @@ class Scribe:
         self._levelling: list[tuple[float, np.ndarray]] = []
         self._files: list[Files] = []
         self._written = (0, 0, 0)
+        self._sequel, self._opening = Sequel(), list[Event]()
         self._failure = ""
         self._finishing, self._last_chance = threading.Event(), False
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -85,6 +89,13 @@ class Scribe:
     def note(self, event: Event) -> None:
         self._events.append(event)
 
+    def wants_opening(self, time: float) -> bool:
+        return self._sequel.wants(time)
+
+    def keep_opening(self, time: float, settings: dict[str, Any], events: list[dict[str, Any]]) -> None:
+        """How a take would open with the next frame. The events so far are all in that."""
+        self._sequel.openings.append(Opening(time, settings, events, len(self._events)))
+
     def carry(self, files: Files) -> None:
         """Put files in the take. They are asked for on the writing thread."""
         self._files.append(files)
@@ -119,10 +130,16 @@ class Scribe:
     def _write(self) -> bool:
         """Write all that is waiting. False if the disk refused."""
         try:
+            if self._writer and self._frames and not self._writer.path.exists():
+                LOG.warning(
+                    "%s has been moved or deleted, so the recording goes on in another take", self.path
+                )
+                self._begin_sequel(self._names)
             writer = self._writer = self._writer or self._create()
             while self._append(writer) == _MOST_AT_ONCE:
                 pass
-            self.free_bytes = shutil.disk_usage(writer.path.parent).free
+            with contextlib.suppress(FileNotFoundError):
+                self.free_bytes = shutil.disk_usage(writer.path.parent).free
         except (StageError, OSError) as error:
             self._failure = str(error)
             return False
@@ -151,24 +168,37 @@ class Scribe:
         if frames or reached != self._written:
             events, levelling, files = map(slice, self._written, reached)
             carried = {name: data for make in self._files[files] for name, data in make().items()}
-            writer.append(Batch(frames, self._events[events], self._levelling[levelling], carried))
-            self._written = reached
+            writer.append(
+                Batch(frames, self._opening + self._events[events], self._levelling[levelling], carried)
+            )
+            self._written, self._opening = reached, []
+            self._sequel.wrote(frames)
             for _ in frames:
                 self._frames.popleft()
         return len(frames)
 
-    def _rescue(self) -> None:
-        failure, waiting, first = self._failure, len(self._frames), self.path
+    def _begin_sequel(self, names: Iterator[Path]) -> None:
+        """Leave the file as it is, and let what waits go to another."""
         if self._writer:
             self._writer.close()
+        self._writer, self._names, self._written = None, names, (0, 0, 0)
+        if self.path and self._frames:
+            opening, repeated = self._sequel.begin(self._frames[0].time)
+            self._frames.extendleft(reversed(repeated))
+            self._about = {**self._about, "settings": opening.settings, "mid_show": True}
+            self._opening = [Event(opening.time, what) for what in opening.events]
+            planes = sum(time <= opening.time for time, _ in self._levelling.copy())
+            self._written = opening.replaces, planes - 1, 0
+
+    def _rescue(self) -> None:
+        failure, waiting, first = self._failure, len(self._frames), self.path
+        if first and not waiting:
+            return
         folder = user_data_path("avatar-stage", appauthor=False) / "rescued"
-        self._names = (
-            folder / f"{time.strftime('%Y-%m-%d')}_{number:03}.take" for number in itertools.count(1)
-        )
-        self._writer, self._written, self._about = None, (0, 0, 0), {**self._about, "mid_show": True}
+        self._begin_sequel(numbered(folder / f"{(first or next(self._names)).stem}-rest.take"))
         if self._write():
             LOG.warning("%s. The last %d frames are in %s instead.", failure, waiting, self.path)
         else:
-            self.lost += len(self._frames)
-            LOG.error("%s. The last %d frames are lost; all before them is good.", failure, len(self._frames))
+            self.lost += (lost := min(waiting, len(self._frames)))
+            LOG.error("%s. The last %d frames are lost; all before them is good.", failure, lost)
         self.path = first or self.path

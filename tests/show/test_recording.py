@@ -1,10 +1,11 @@
 """Recording a show, and getting the same show back."""
 
 import logging
+import os
 import shutil
 import sqlite3
 import threading
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +18,13 @@ from stage.formats.take.writer import TakeWriter
 from stage.motion.recording import Marks
 from stage.show import commands, scribe
 from stage.show.engine import Engine
+from stage.show.file.loading import load_show
 from stage.show.setup import Setup
 from stage.sources.demo import demo_recording
 from tests.support.commands import until
 from tests.support.playing import Stream, solo
+from tests.support.remote import coloured_show
+from tests.support.shows import write_show
 
 
 def sensor(seconds):
@@ -233,6 +237,47 @@ def test_a_disk_that_stays_full_has_the_rest_of_its_take_rescued(disk, taping, t
         play(90)
     engine.recorder.close()
     assert [len(Take(one)) for one in (path, *tmp_path.glob("home/rescued/*.take"))] == [30, 90]
+
+
+@pytest.mark.parametrize("mishap", ["full", "moved"])
+def test_the_rest_of_a_take_opens_on_the_show_as_it_stood(disk, tmp_path, mishap, caplog):
+    if mishap == "moved" and os.name == "nt":
+        pytest.skip("Windows lets nobody move an open file")
+    show, path = load_show(write_show(tmp_path, coloured_show(5))), tmp_path / "takes/night.take"
+    night = {
+        10: [commands.Go(), commands.Set(key="picture.slot_numbers", value=True)],
+        30: [commands.Go(), commands.Swap(slot=1, other=3), commands.ShowModel(slot=2, on=False)],
+        50: [commands.Go(), commands.SetAvatar(slot=3, avatar="dancer")],
+        65: [commands.Swap(slot=2, other=4)],
+        100: [commands.Go()],
+    }
+
+    def stage_of(engine):
+        slots = [(one.avatar, one.show_model) for one in engine.company.slots]
+        cast = [one and one.id for one in engine.mapper.screening.casting.performers]
+        return engine.director.sequence.standby, slots, cast, engine.settings.picture.slot_numbers
+
+    live = []
+    with Engine(sensor(4), Setup(show=show)) as engine, ExitStack() as stall:
+        engine.recorder.destination = path
+        engine.recorder.arm(0)
+        for index, _ in enumerate(engine.play(pose=False)):
+            live.append(stage_of(engine))
+            for command in night.get(index, []):
+                engine.apply(command)
+                until(lambda: not engine.company.wardrobe._loading or engine.company.wardrobe._done.qsize())
+            if index == 74:
+                until(lambda: path.exists() and len(Take(path)) == 75)
+                stall.enter_context(disk.stalled)
+                if mishap == "moved":
+                    path.parent.rename(tmp_path / "elsewhere")
+                disk.full = mishap == "full"
+    rest = tmp_path / ("home/rescued/night-rest.take" if disk.full else "takes/night-2.take")
+    assert disk.full or (engine.recorder.saved == [rest] and "has been moved" in caplog.text)
+    with Engine(rest, Setup(show=show)) as engine:
+        replayed = [stage_of(engine) for _ in engine.play(pose=False)]
+    assert len(replayed) == 60 and replayed[20:] == live[80:]
+    assert [one[:2] for one in replayed] == [one[:2] for one in live[60:]]
 
 
 def test_a_stalled_disk_holds_up_no_frame_and_what_memory_cannot_keep_is_counted(disk, taping, monkeypatch):
