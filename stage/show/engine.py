@@ -54,14 +54,16 @@ class Engine:
             self.name = DEMO if source == DEMO else as_source(Path(Path(source).name))
             source = source if is_video(Path(source)) else open_recording(source)
         self.setup, show = setup, setup.show
-        self._script = script = Script(source if isinstance(source, Take) else None, show.path is not None)
+        take = source if isinstance(source, Take) else None
+        self._script = script = Script(take, show.path is not None, loop)
+        script.compare_show(show.path)
         settings = script.settings(show.changes, dict(setup.changes))
         limits, verdict = setup.limits or script.file(LIMITS), setup.verdict or script.file(VERDICT)
         self.scripted_avatars = {} if setup.avatars else script.avatars()
         self.recorder = Recorder(self.name, show.path, {LIMITS: limits, VERDICT: verdict})
         self.company = self._company(settings)
         self.mapper = AvatarMapper(self.company.controllers, settings, limits=limits, verdict=verdict)
-        rejudged = setup.limits or setup.verdict or (labelled and isinstance(source, Take) and source.labels)
+        rejudged = setup.limits or setup.verdict or (labelled and take is not None and take.labels)
         recast = any(key.startswith(("identity.", "area.")) for key in setup.changes)
         self.mapper.screening.casting.foreknown = script.foreknown(bool(rejudged) and not recast)
         self.cast_by_take = bool(self.mapper.screening.casting.foreknown)

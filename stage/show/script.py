@@ -8,6 +8,7 @@ from typing import Any
 
 from stage.base.bundled import avatar_names
 from stage.base.errors import InputError
+from stage.base.logs import tell_once
 from stage.base.settings import Settings
 from stage.formats.take.reader import Take
 from stage.formats.take.schema import Event
@@ -27,8 +28,8 @@ _CARRIED_NAME = re.compile(r"(avatar\d{1,6}/)?(model|limits|verdict|buffers\d+|i
 class Script:
     """Empty for any source but a take. A take may be a stranger's, so it can name only files it carries."""
 
-    def __init__(self, take: Take | None, with_show: bool = False) -> None:
-        self._take = take
+    def __init__(self, take: Take | None, with_show: bool = False, loop: bool = False) -> None:
+        self._take, self._loop = take, loop
         self._events = sorted(take.events, key=lambda event: event.time) if take else []
         self.cued = bool(self._of_kind("restore"))
         """Whether it was recorded with a show, and so holds every GO, whoever or whatever gave it."""
@@ -47,6 +48,13 @@ class Script:
         except (ValueError, TypeError) as error:
             raise self._damage(str(error)) from error
         return settings.changed(changes)
+
+    def compare_show(self, path: Path | None) -> None:
+        made_with = self._take.about.get("show") if self._take and self.cued else None
+        if path and made_with and str(made_with).casefold() != path.name.casefold():
+            tell_once(
+                f"The take was made with {str(made_with)[:80]}; its GOs now fire the cues of {path.name}"
+            )
 
     def avatars(self) -> dict[str, str]:
         """The bundled name or the file of each avatar that the take's `dress` events name."""
@@ -90,7 +98,7 @@ class Script:
     def due(self, moment: float) -> list[dict[str, Any]]:
         """The events up to a moment of the take that have not been given. Going back starts them again."""
         if moment < self._moment:
-            self._events, self._next = self._repeated(), 0
+            self._events, self._next = self._repeated() if self._loop else self._events, 0
         first, self._moment = self._next, moment
         while self._next < len(self._events) and self._events[self._next].time <= moment + 1e-6:
             self._next += 1
