@@ -126,7 +126,7 @@ def clean(
     result = cleaning.clean(opened, recipe, setup)
     if not result.subjects:
         raise InputError(f"{source}: no body in it gets a slot; `stage validate` says why")
-    result.save(out, force)
+    result.save(out, force, Path(source).absolute().name)
 
     entry = clean_report.report(result)
     if as_json:

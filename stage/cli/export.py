@@ -151,7 +151,9 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order") -> No
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: is a file; a batch needs a folder")
-    found, passed = finding.find(sources)
+    found, passed, reports = finding.find(sources)
+    if reports:
+        print(f"Passing over the CSV reports of other recordings: {', '.join(reports)}", flush=True)
     if passed := [path for path in passed if path.resolve() != folder.resolve()]:
         names = ", ".join(path.name for path in passed[:5]) + f" and {len(passed) - 5} more" * (
             len(passed) > 5

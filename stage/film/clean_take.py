@@ -18,12 +18,14 @@ from stage.motion.vectors import Y, unit
 from stage.sources.floor import floor_of
 from stage.sources.levelling import unlevelled
 
+CLEANED = ", cleaned"
+"""How the origin of such a take ends."""
 _FRAMES_AT_ONCE = 2048
 _CASTING = ("cast", "swap", "pin", "unpin", "ignore")
 """A take's commands that have already had their effect on who is who."""
 
 
-def write_cleaned(path: Path, source: Recorded, cast: Sequence[Mended], clock: np.ndarray) -> None:
+def write_cleaned(path: Path, source: Recorded, cast: Sequence[Mended], clock: np.ndarray, name: str) -> None:
     """`clock` is the even one, in the source's times. A take keeps its settings, avatars and marks."""
     plane = floor_of(source)[0]
     tracks: list[Track] = []
@@ -42,9 +44,9 @@ def write_cleaned(path: Path, source: Recorded, cast: Sequence[Mended], clock: n
     tracks.sort(key=lambda track: track.frames[0])
     recording = Recording(clock - clock[0], tuple(tracks), source.layout, source.floor)
 
-    origin = source.origin if isinstance(source, Take) else source.layout
+    origin = source.origin if isinstance(source, Take) else name or source.layout
     # A take that began in mid-show gives each body the slot that its events name.
-    about = {"source": f"{origin.removesuffix(', cleaned')}, cleaned", "mid_show": True}
+    about = {"source": f"{origin.removesuffix(CLEANED)}{CLEANED}", "mid_show": True}
     write_derived(path, source, about, recording, events, [(0.0, plane)])
     marks = (None if mark is None else source.times[min(mark, len(source) - 1)] for mark in source.marks)
     nearest = (None if time is None else int(np.abs(clock - time).argmin()) for time in marks)

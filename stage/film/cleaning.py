@@ -47,7 +47,8 @@ class Cleaning:
         cast = tuple(part for one in self.cast if (part := one.during(clock[0], clock[-1])))
         return replace(self, times=clock, subjects=tuple(one.history for one in cast), cast=cast)
 
-    def save(self, path: Path, force: bool = False) -> None:
+    def save(self, path: Path, force: bool = False, name: str = "") -> None:
+        """`name` is the source's, for a take to say what it was made of."""
         check_kind(self.source, path)
         check_output(path, force, [self.source.path] if isinstance(self.source, Take) else [])
         with whole_file(path, force) as draft:
@@ -55,7 +56,7 @@ class Cleaning:
                 write = write_c3d if path.suffix.lower() == ".c3d" else write_trc
                 write(draft, replace(self.source, positions=self.subjects[0].result))
             else:
-                write_cleaned(draft, self.source, self.cast, self.times)
+                write_cleaned(draft, self.source, self.cast, self.times, name)
 
 
 def check_kind(source: Recorded | Markers, path: Path) -> None:

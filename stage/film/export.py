@@ -106,8 +106,9 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
     for entry, file in zip(entries, _write(path, acts, fps), strict=True):
         entry["file"] = file.name
     notes += omissions.marks(recording, order.part) + omissions.mirroring(recording, order.setup)
+    notes += omissions.cleaned_again(recording, order.motion) + omissions.unseen_legs(acts)
     notes += omissions.avatars(act.performance.rig for act in acts)
-    notes += omissions.undealt(order.setup.avatars, order.performers)
+    notes += omissions.undealt(order.setup.avatars, [act.slot for act in acts])
     notes[:0] = recording.notes
     about = report.about(sources, order.motion, fps, span, len(acts[0].status), notes)
     holds = counted(len(acts), "performer")

@@ -1,5 +1,6 @@
 """Which of the files in a folder are recordings."""
 
+import contextlib
 import json
 import re
 from collections.abc import Sequence
@@ -9,7 +10,8 @@ from stage.base.errors import InputError
 from stage.base.text import read_text
 from stage.film import report
 from stage.formats import body_files
-from stage.formats.recordings import CSV_REPORTS, is_recording
+from stage.formats.recordings import CSV_REPORTS, is_recording, read_recording
+from stage.formats.reports.folder import safe_ids
 from stage.sources.manager import DEMO, as_source
 
 _RECORDING_SUFFIXES = (".take", ".json", ".csv", ".tsv", ".skeleton", ".bvh", ".c3d", ".trc")
@@ -17,18 +19,20 @@ _RECORDING_SUFFIXES = (".take", ".json", ".csv", ".tsv", ".skeleton", ".bvh", ".
 _SMALL = 1 << 20
 
 
-def find(sources: Sequence[str]) -> tuple[list[str], list[Path]]:
-    """The recordings that the sources name or hold, each once, and what in their folders is no recording."""
+def find(sources: Sequence[str]) -> tuple[list[str], list[Path], list[str]]:
+    """The recordings that the sources name or hold, each once; what in their folders is no recording; and
+    the CSV reports there of a recording that lies beside them."""
     found: dict[Path | str, str] = {}
-    passed = []
+    passed, reports = [], []
     for source in sources:
         held, others = _held(Path(source)) if _is_folder(source) else ([source], [])
         if not held and len(sources) == 1:
             raise InputError(f"{source}: holds no recording")
-        for one in held or [source]:
+        reports += (repeats := _repeats(held) if _is_folder(source) else [])
+        for one in [one for one in held if one not in repeats] or [source]:
             found.setdefault(one if one == DEMO else Path(one).resolve(), one)
         passed += others
-    return list(found.values()), passed
+    return list(found.values()), passed, reports
 
 
 def inputs(sources: Sequence[str]) -> list[str]:
@@ -57,6 +61,27 @@ def _held(folder: Path) -> tuple[list[str], list[Path]]:
         else:
             others.append(entry)
     return held, others
+
+
+def _repeats(held: list[str]) -> list[str]:
+    """Reports read back as a recording, but have lost its floor and which joints were guessed."""
+    reports = {one: bodies for one in held if _is_reports(Path(one)) and (bodies := _bodies(one))}
+    known = [_bodies(one) for one in held if reports and one not in reports]
+    return [one for one, bodies in reports.items() if any(bodies <= own for own in known)]
+
+
+def _is_reports(path: Path) -> bool:
+    """Whether `validate --csv` or the review window seems to have written a folder."""
+    named = re.search(r"-csv(-\d+)?$", path.name)
+    return path.is_dir() and bool(named or any(CSV_REPORTS.match(one.name) for one in _entries(path)))
+
+
+def _bodies(source: str) -> set[tuple[str, int]]:
+    """Each id as a report's name has it, with its count of frames: ids alone recur between recordings."""
+    with contextlib.suppress(InputError):
+        frames = read_recording(Path(source)).appearances
+        return {(safe, len(frames[body])) for body, safe in safe_ids(frames).items()}
+    return set()
 
 
 def _entries(folder: Path) -> list[Path]:

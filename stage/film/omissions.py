@@ -1,12 +1,15 @@
 """What a source has and its export or render lacks, though nobody asked for that."""
 
 import math
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from stage.film.acts import Act
+from stage.base.bundled import SCENES
+from stage.film.acts import Act, Cause, Status
+from stage.film.clean_take import CLEANED
 from stage.film.ranges import Range, Span, frames_within
 from stage.formats.take.reader import Take
 from stage.motion.joints import SENSOR_FPS
@@ -14,6 +17,8 @@ from stage.motion.recording import Marks, Recorded
 from stage.rig.rig import Rig
 from stage.show.engine import Engine
 from stage.show.setup import Setup
+
+_MUCH = 0.1
 
 
 def when(recording: Recorded, span: Span) -> str:
@@ -56,7 +61,30 @@ def marks(recording: Recorded, part: Range, most: float = math.inf) -> list[str]
 def show(recording: Recorded) -> list[str]:
     """For a take that is rendered with no show."""
     name = recording.about.get("show") if isinstance(recording, Take) else None
-    return [f"its scenes and cues are left out; --show {Path(str(name)).stem} brings them"] if name else []
+    if not name:
+        return []
+    file = Path(Path(str(name)).name)
+    at_hand = file.name in os.listdir() or file.name in os.listdir(SCENES)  # noqa: PTH208 - any text will do
+    words = file.stem if at_hand and " " not in file.stem else f"with the path of {file}"
+    return [f"its scenes and cues are left out; --show {words} brings them"]
+
+
+def cleaned_again(recording: Recorded, motion: str) -> list[str]:
+    again = motion == "clean" and isinstance(recording, Take) and recording.origin.endswith(CLEANED)
+    return [
+        "this take is cleaned already, and is now smoothed twice; its original gives a truer result"
+    ] * again
+
+
+def unseen_legs(acts: list[Act]) -> list[str]:
+    """Validation passes such frames, so the export's share of valid ones would come as a surprise."""
+    shares = [(act, np.mean(act.causes[act.status != Status.absent] == Cause.unseen_legs)) for act in acts]
+    return [
+        f"{act.performance.name}: the sensor could not see the legs, which are made to stand, in {share:.0%} "
+        "of the frames; these count as repaired"
+        for act, share in shares
+        if share >= _MUCH
+    ]
 
 
 def mirroring(recording: Recorded, setup: Setup) -> list[str]:
@@ -71,7 +99,7 @@ def avatars(rigs: Iterable[Rig]) -> list[str]:
 
 
 def undealt(dealt: Sequence[str], slots: Sequence[int]) -> list[str]:
-    """Avatars that were named, and fell to none of the slots that were chosen."""
+    """Avatars that were named, and fell to none of these slots."""
     worn = {dealt[(slot - 1) % len(dealt)] for slot in slots if dealt}
     return [
         f"nobody wears {name}, as avatars are dealt to the slots in turn from slot 1"

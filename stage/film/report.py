@@ -100,7 +100,8 @@ def require(entries: Sequence[tuple[Entry, str]], least: float, source: str) -> 
 
 
 def in_words(entry: Entry) -> str:
-    who = entry["name"] + (f" ({entry['avatar']})" if "avatar" in entry else "")
+    worn = "avatar" in entry and not entry["file"].lower().endswith(".c3d")  # which has their own joints
+    who = entry["name"] + (f" ({entry['avatar']})" if worn else "")
     return f"{who}: " + ", ".join(f"{entry[kind.name]:.1%} {kind.name}" for kind in _COUNTED)
 
 

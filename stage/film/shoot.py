@@ -50,7 +50,7 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     span = shot.part.span(" + ".join(sources), recording.times, recording.marks)
     notes = [] if still else omissions.marks(recording, shot.part, shot.seconds or math.inf)
     notes += [] if shot.setup.show.path else omissions.show(recording)
-    notes += omissions.mirroring(recording, shot.setup)
+    notes += omissions.mirroring(recording, shot.setup) + omissions.cleaned_again(recording, shot.motion)
     times = even_clock(span, shot.fps)
     if still:
         times = np.array([sum(span) / 2 if shot.part.start is None else span[0]])

@@ -1,15 +1,20 @@
 """Reads any recording, choosing the format by content and never by extension."""
 
+import contextlib
+import itertools
 import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from stage.base.errors import InputError, missing
 from stage.base.text import opening_text, read_opening, read_text
+from stage.base.writes import numbered
 from stage.formats import body_files, kinectron, ntu, table
 from stage.formats.mocap import bvh_bodies, is_marker_file, read_markers, skeletons_of
 from stage.formats.take.reader import Take, is_take
-from stage.motion.recording import Recorded
+from stage.motion.recording import Recorded, Recording
 
 _TEXT_FORMATS = (bvh_bodies, kinectron, ntu, table)
 """Modules with `recognises(opening text)` and `read(path, text)`, the most particular first."""
@@ -33,6 +38,25 @@ def read_recording(path: Path) -> Recorded:
     if not path.exists():
         raise missing(path)
     return _read_folder(path) if path.is_dir() else _read_file(path)
+
+
+def with_its_take_noted(recording: Recorded, path: Path) -> Recorded:
+    """Labels and marks of anything but a take are kept in a take beside it, which a user may forget."""
+    if not isinstance(recording, Recording) or not path.name:
+        return recording
+    for beside in itertools.takewhile(Path.is_file, numbered(path.with_name(f"{path.stem}.take"))):
+        with contextlib.suppress(InputError):
+            take = Take(beside)
+            if take.origin == path.name and not _labelled_alike(take, recording):
+                note = f"{beside.name}, beside it, has labels or marks that this has not; name it to use them"
+                return replace(recording, notes=(*recording.notes, note))
+    return recording
+
+
+def _labelled_alike(take: Take, recording: Recording) -> bool:
+    own = recording.labels
+    same = all(body in own and np.array_equal(labels, own[body]) for body, labels in take.labels.items())
+    return same and take.marks == recording.marks
 
 
 def is_recording(path: Path) -> bool:
@@ -73,11 +97,19 @@ def _read_folder(folder: Path) -> Recorded:
     if not bodies:
         return _only_recording(folder, files)
     recording = body_files.read(folder, bodies)
-    if others := [file.name for file in files if not table.BODY_FILE.match(file.name)]:
-        note = f"passed over {', '.join(others[:3])}{' and more' * (len(others) > 3)}"
+    if others := [file for file in files if not table.BODY_FILE.match(file.name)]:
+        names = [file.name for file in sorted(others, key=_is_something_else)]
+        note = f"passed over {', '.join(names[:3])}" + f" and {len(names) - 3} more" * (len(names) > 3)
         note += ": only the folder's tables of one body each are this recording"
         return replace(recording, notes=(*recording.notes, note))
     return recording
+
+
+def _is_something_else(file: Path) -> bool:
+    try:
+        return not is_recording(file)
+    except (InputError, OSError):
+        return True
 
 
 def _only_recording(folder: Path, files: list[Path]) -> Recorded:

@@ -9,7 +9,7 @@ import numpy as np
 
 from stage.base.errors import InputError
 from stage.base.settings import Settings
-from stage.formats.recordings import read_recording
+from stage.formats.recordings import read_recording, with_its_take_noted
 from stage.formats.take.reader import Take
 from stage.formats.video import is_video
 from stage.motion.frames import Frame
@@ -62,8 +62,9 @@ def open_recording(source: str | os.PathLike[str], settings: Settings | None = N
     if is_video(Path(source)):
         from stage.sources.camera import read_video
 
-        return read_video(Path(source), (settings or Settings.load()).sensor.field_of_view)
-    return read_recording(Path(source))
+        video = read_video(Path(source), (settings or Settings.load()).sensor.field_of_view)
+        return with_its_take_noted(video, Path(source))
+    return with_its_take_noted(read_recording(Path(source)), Path(source))
 
 
 class BodyManager:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stage.avatars.standing import LEGS, Standing, blindness
-from stage.film import report
+from stage.film import omissions, report
 from stage.film.performances import Status, perform
 from stage.motion.joints import Joint, Tracking
 from stage.motion.vectors import Y
@@ -66,6 +66,8 @@ def test_unseen_legs_stand_calmly_and_are_given_back(motion):
 def test_unseen_legs_are_named_as_the_cause_and_a_valid_label_accepts_them():
     recording = behind_a_table()
     assert "with unseen legs that were made to stand" in report.causes(cleaned(recording))
+    (note,) = omissions.unseen_legs([cleaned(unseen(solo(seconds=2, noise=True), 0, None, fold=False))])
+    assert "could not see the legs" in note and "100% of the frames" in note
     track = replace(recording.tracks[0], labels=np.ones(len(recording), np.int8))
     act = cleaned(replace(recording, tracks=(track,)))
     assert (act.status == Status.valid).all() and lean(act.performance.pose().positions[45:120]) < 20

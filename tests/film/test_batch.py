@@ -39,15 +39,24 @@ def test_one_export_never_replaces_another_of_its_batch(tmp_path, takes):
 
 
 def test_tables_of_one_body_each_are_one_recording(tmp_path):
-    for folder in (tmp_path, tmp_path / "matinee"):
+    for folder, rows in ((tmp_path, 20), (tmp_path / "matinee", 15)):
         folder.mkdir(exist_ok=True)
         for body in (1, 2):
-            (folder / f"jointPosition_{body}.csv").write_text("\n".join(layouts.table(layouts.positions())))
+            table = layouts.table(layouts.positions()[:rows])
+            (folder / f"jointPosition_{body}.csv").write_text("\n".join(table))
     (tmp_path / "jointStatus_1.csv").write_text("1")
     (tmp_path / "x.glb.report.json").write_text("{}")
     (tmp_path / "cast.json").write_text('{"Ariel": 1}')
-    found, passed = finding.find([str(tmp_path), str(tmp_path / "matinee")])
+    found, passed, _ = finding.find([str(tmp_path), str(tmp_path / "matinee")])
     assert found == [str(tmp_path), str(tmp_path / "matinee")] and passed == [tmp_path / "cast.json"]
+
+
+def test_csv_reports_are_passed_over_only_beside_their_recording(tmp_path, takes):
+    shutil.copy(takes / "solo.take", tmp_path)
+    stage("validate", tmp_path / "solo.take", "--csv", tmp_path / "solo-csv")
+    assert finding.find([str(tmp_path)]) == ([str(tmp_path / "solo.take")], [], [str(tmp_path / "solo-csv")])
+    (tmp_path / "solo.take").unlink()
+    assert finding.find([str(tmp_path)]) == ([str(tmp_path / "solo-csv")], [], [])
 
 
 def test_names_that_clash():

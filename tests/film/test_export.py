@@ -22,6 +22,7 @@ from stage.formats.take.reader import Take
 from stage.formats.take.schema import Event
 from stage.motion.joints import Joint
 from stage.motion.markers import Analogue, Markers
+from stage.motion.recording import Marks
 from stage.motion.vectors import dot, unit
 from stage.show.engine import Engine
 from stage.show.setup import Setup
@@ -29,6 +30,7 @@ from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
 from stage.sources.floor import floor_of
 from stage.sources.manager import BodyManager, open_recording
+from tests.support import layouts
 from tests.support.commands import stage
 from tests.support.models import Model
 from tests.support.takes import write_frames
@@ -397,3 +399,27 @@ def test_a_takes_own_mirror_and_marks_are_named_where_they_surprise(tmp_path, ta
     assert "mirrored already" in stage("export", take, *out, "--mirror").out
     said = stage("export", take, takes / "marked.take", *out).out
     assert "mirror.take: its mirror mode is disregarded" in said and "marked.take: its marks are" in said
+
+
+def test_a_cleaned_take_names_its_source_and_is_said_to_be_cleaned_twice(tmp_path, takes):
+    stage("export", takes / "marked.take", "-o", tmp_path / "walk.bvh")
+    stage("clean", tmp_path / "walk.bvh", "-o", tmp_path / "clean.take")
+    assert (take := Take(tmp_path / "clean.take")).origin == "walk.bvh, cleaned"
+    said = stage(
+        "export",
+        tmp_path / "clean.take",
+        "-o",
+        tmp_path / "x.c3d",
+        *("--avatar", "dancer", "--avatar", "fox"),
+    ).out
+    assert "smoothed twice" in said and "nobody wears fox" in said and "(dancer)" not in said
+    assert not omissions.cleaned_again(take, "live")
+
+
+def test_a_source_names_the_take_beside_it_that_has_its_labels(tmp_path):
+    (source := tmp_path / "walk.csv").write_text("\n".join(layouts.table(layouts.positions())))
+    plain = open_recording(source)
+    write_take(tmp_path / "walk.take", plain, "walk.csv", floor_of(plain)[0])
+    assert open_recording(source).notes == plain.notes
+    write_take(tmp_path / "walk-2.take", replace(plain, marks=Marks(2, 9)), "walk.csv", floor_of(plain)[0])
+    assert open_recording(source).notes[-1].startswith("walk-2.take, beside it, has labels or marks")

@@ -55,7 +55,7 @@ def drafting(folder: Path, bodies: Iterable[str], kinds: Sequence[str], force: b
         raise InputError(f"there is no report {unknown[0]!r}; there are {', '.join(KINDS)}")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: is a file; name a folder for the reports")
-    names = {body: {kind: f"{kind}_{safe}.csv" for kind in kinds} for body, safe in _safe_ids(bodies).items()}
+    names = {body: {kind: f"{kind}_{safe}.csv" for kind in kinds} for body, safe in safe_ids(bodies).items()}
     files = [name for own in names.values() for name in own.values()]
     for name in files:
         check_output(folder / name, force)
@@ -68,7 +68,7 @@ def drafting(folder: Path, bodies: Iterable[str], kinds: Sequence[str], force: b
             move(new, folder)
 
 
-def _safe_ids(bodies: Iterable[str]) -> dict[str, str]:
+def safe_ids(bodies: Iterable[str]) -> dict[str, str]:
     """For each id, text that any system takes in a file's name, and that differs by more than its case."""
     safe: dict[str, str] = {}
     taken: set[str] = set()

@@ -136,7 +136,9 @@ class Bench:
         cleaning = self.result.cleaning
 
         def work(_: object) -> Path:
-            cleaning.save(path := self._session.keeper.new_path(f"-clean{suffix}"))
+            cleaning.save(
+                path := self._session.keeper.new_path(f"-clean{suffix}"), name=self._session.source.name
+            )
             return path
 
         self.saving = Job(work)
