@@ -81,7 +81,7 @@ def coach(
     result.warnings[:0] = dict.fromkeys([*repairs, *warnings, *doubts])
     if report:
         with whole_file(report, force) as draft:
-            draft.write_text(report_of(result), encoding="utf-8", errors="replace")
+            draft.write_text(report_of(result, mirror), encoding="utf-8", errors="replace")
     if as_json:
         print(json.dumps(result.to_json()))
     else:

@@ -17,7 +17,8 @@ class Command(TyperCommand):
         try:
             if extra := self._parse(ctx, args):
                 ctx.fail(
-                    f"{' '.join(extra)}: is more than this command takes; put a name with spaces in quotes"
+                    f"{' '.join(extra)}: is more than this command takes; "
+                    "give one at a time, and put a name with spaces in quotes"
                 )
         except typer.BadParameter as error:
             error.message = error.message.removeprefix("Value error, ")

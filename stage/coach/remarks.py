@@ -8,7 +8,6 @@ from stage.coach.notes import when
 from stage.coach.principles import OVERALL
 from stage.coach.scores import untrained
 from stage.coach.series import RATE
-from stage.coach.warping import align
 from stage.motion.joints import PARENT
 from stage.motion.joints import Joint as J
 from stage.motion.runs import runs
@@ -97,8 +96,8 @@ def untrimmed(comparison: Comparison) -> list[str]:
     if comparison.whole or lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
         return []
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
-    if comparison.recognised:
-        lengths += f", most like its part {when(*lead.start + align(lead, attempt)[[0, -1]] / RATE)}"
+    if comparison.recognised and len(parts := runs(comparison.omissions.kept)) == 1:
+        lengths += f", most like its part {when(*lead.start + np.subtract(parts[0], (0, 1)) / RATE)}"
     return [
         f"{lengths}. If the reference holds more than the movement, trim it: open it with "
         f'`stage review "{lead.name}"`, press I where the movement begins and O where it ends, '

@@ -41,10 +41,11 @@ g.reference { stroke: var(--dim) } .marked { stroke: var(--poor); stroke-width: 
 """
 
 
-def report_of(assessment: Assessment) -> str:
+def report_of(assessment: Assessment, mirrored: bool = False) -> str:
     comparison, timing = assessment.comparison, assessment.timing
     name = escape(Path(comparison.attempt.name).name)
     references = ", ".join(escape(Path(one).name) for one in comparison.reference.names)
+    references += ", mirrored" * mirrored
     moments = "".join(
         f"<figure><figcaption>{escape(note.text)}</figcaption>{moment(comparison, note)}</figure>"
         for note in assessment.notes[:_MOMENTS]

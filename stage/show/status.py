@@ -100,6 +100,8 @@ class ShowStatus(BaseModel):
     """The cues with a take that is playing over and over."""
     dropped: list[int] = []
     """The cues that a stop or a panic has kept from acting, since the last GO or jump."""
+    passed: list[int] = []
+    """The cues before the latest to act, and behind the playhead, that have not acted."""
     paused: bool
     armed: bool
     holding: bool = False
@@ -137,12 +139,16 @@ class RehearsalStatus(BaseModel):
     state: RehearsalState = "off"
     fault: str = ""
     """Why the last reference could not be loaded, or the last attempt not be scored."""
+    loads: int = 0
+    """How often a load has ended, well or badly."""
     names: list[str] = []
     length: float = 0
     """The reference's, in seconds."""
     seconds: float = 0
     """Left of the countdown, or played of the reference."""
     attempting: bool = False
+    elsewhere: list[int] = []
+    """The slots that have a performer, while the chosen one has none."""
     outside: list[int] = []
     """The joints at which the red bones end."""
     broken: list[str] = []

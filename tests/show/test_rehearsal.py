@@ -250,3 +250,18 @@ def test_the_picture_shows_the_ghost_the_red_bones_and_the_words(studio):
     assert (abs(whole - plain)[:30].max(-1) > 80).sum() > 300
     ghost = np.argwhere(abs(plain - alone).max(-1) > 25)
     assert len(ghost) > 200 and abs(np.median(ghost[:, 1]) - 160) > 50
+
+
+def test_an_attempt_recorded_into_the_references_folder_is_no_reference(studio, tmp_path):
+    studio.choose(references=[str(tmp_path / "*.take")], countdown=0)
+    assert studio.status.choices.references == [studio.take] and studio.status.loads == 1
+    saved(tmp_path / "mine.take", BENT)
+    studio.choose(mirror=True)
+    assert studio.status.names == ["plie.take"]
+
+
+def test_a_performer_in_another_slot_than_the_chosen_one_is_told_so(studio):
+    studio.choose(references=[studio.take], slot=2)
+    for _ in range(20):
+        studio.see(PLIE[0])
+    assert "Slot 2 is empty. If you are in slot 1" in prompts(studio.status, False)[1][1]

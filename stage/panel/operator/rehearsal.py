@@ -14,7 +14,8 @@ from stage.panel.operator.desk import Desk, slot_words
 from stage.show import commands
 from stage.show.status import RehearsalStatus, Status
 
-SUFFIXES = (".take", ".bvh", ".c3d", ".trc", ".json", ".csv", ".tsv", ".skeleton")
+_VIDEOS = (".mp4", ".mov", ".m4v", ".mkv", ".webm", ".avi")
+SUFFIXES = (".take", ".bvh", ".c3d", ".trc", ".json", ".csv", ".tsv", ".skeleton", *_VIDEOS)
 SPEEDS = {1.0: "Full speed", 0.75: "¾ speed", 0.5: "½ speed", 0.25: "¼ speed"}
 COUNTDOWNS = {3: "After 3 s", 5: "After 5 s", 10: "After 10 s"}
 
@@ -38,6 +39,8 @@ class Rehearsing:
         canvas, at = desk.canvas, Places(desk.layout.pane)
         self._desk, self._at = desk, at
         self._status: Status
+        self._added: tuple[str, int] | None = None
+        """The path that was last sent, and the count of loads then."""
         hint = "A reference take, folder or pattern"
         self._path = Field(canvas, at.path, hint, on_enter=True, callback=canvas.later(self._add_typed))
         Button(canvas, at.add, "Add", self._add_typed)
@@ -64,8 +67,10 @@ class Rehearsing:
     def show(self, status: Status) -> None:
         self._status, now, choices = status, status.rehearsal, status.rehearsal.choices
         self._clear.show("Clear", Look.PLAIN if choices.references or now.fault else Look.DISABLED)
-        if now.state != "loading" and pasted_path(self._path.text) in choices.references:
-            self._path.show("")  # it has loaded; a path that fails stays, to be corrected
+        if self._added and now.loads != self._added[1]:
+            if not now.fault and pasted_path(self._path.text) == self._added[0]:
+                self._path.show("")  # a path that fails stays, to be corrected
+            self._added = None
         self._news.show(*_news(now))
         self._slot.show(f"Slot {choices.slot}")
         self._principles.show(Path(choices.principles).stem)
@@ -91,6 +96,7 @@ class Rehearsing:
             self._add(path)
 
     def _add(self, path: str) -> None:
+        self._added = path, self._status.rehearsal.loads
         self._choose(references=list(dict.fromkeys([*self._status.rehearsal.choices.references, path])))
 
     def _forget(self) -> None:

@@ -1,7 +1,7 @@
 """The engine's child that reads references and scores attempts. Every question names its references."""
 
 import os
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,9 @@ from stage.show.rehearsal.marker import Parcel, packed, unpacked
 
 _LATE = 0.7
 """Seconds."""
+_Loaded = tuple[Reference, Principles, Principles, list[str]]
+_KEPT: dict[tuple[tuple[str, ...], str, bool], _Loaded] = {}
+"""The last that was loaded, by the names that attempts will give."""
 
 
 def main() -> None:
@@ -42,10 +45,11 @@ def _behind(comparison: Comparison) -> float:
 
 
 def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
-    if not attempt:
-        _loaded.cache_clear()  # the files may have changed
     choice = tuple(question["references"]), question["principles"], question["mirror"]
-    reference, principles, named, warnings = _loaded(*choice)
+    # With no attempt the files are read anew, as they may have changed.
+    reference, principles, named, warnings = loaded = (attempt and _KEPT.get(choice)) or _load(*choice)
+    _KEPT.clear()
+    _KEPT[reference.names, *choice[1:]] = loaded
     if attempt:
         times, states = attempt["times"].astype(float), attempt["states"].astype(np.uint8)
         movement = Movement.of("the attempt", times, attempt["joints"], states)
@@ -68,15 +72,12 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
     return {"names": reference.names, "principles": named, "warnings": warnings}, arrays
 
 
-@lru_cache(1)
-def _loaded(
-    sources: tuple[str, ...], principles: str, mirror: bool
-) -> tuple[Reference, Principles, Principles, list[str]]:
+def _load(sources: tuple[str, ...], principles: str, mirror: bool) -> _Loaded:
     scored, named = load_principles(principles), load_principles(principles, live=True)
     movements, warnings = open_references(sources)
     if mirror:
         movements, scored, named = [one.mirrored() for one in movements], mirrored(scored), mirrored(named)
-    reference = Reference.of(movements)
+    reference = Reference.of([replace(one, start=0.0) for one in movements])  # on the ghost's clock
     return reference, scored, named, [*warnings, *reference.warnings]
 
 

@@ -34,7 +34,9 @@ def prompts(status: RehearsalStatus, fresh_score: bool) -> tuple[str, tuple[str,
             timing += f"  ·  {tempo.partition(': ')[2]}"
         return f"{scores[-1]:.1f}", (*notes, timing, *status.result.rhythm[:1]), ""
     if status.dynamics is None:
-        return "", ("Step into view",), ""
+        seen = " or ".join(map(str, status.elsewhere))
+        advice = f"Slot {status.choices.slot} is empty. If you are in slot {seen}, choose it in the panel"
+        return "", ("Step into view", *[advice] * bool(seen)), ""
     if status.state == "countdown":
         return str(max(1, math.ceil(status.seconds))), ("Stand as the ghost does",), alarm
     return "", (rules if status.state == "playing" else f"{rules}  ·  A starts an attempt",), alarm

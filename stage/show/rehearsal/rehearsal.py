@@ -50,7 +50,7 @@ class Rehearsal:
         self._moment = 0.0
         """Where the ghost is in the reference. It runs on past the end."""
         self._frames: list[tuple[float, np.ndarray, np.ndarray]] = []
-        self._missed = 0
+        self._missed = self._loads = 0
         self._again = False
         self._scored_at = -math.inf
         self._scores: list[float] = []
@@ -117,12 +117,14 @@ class Rehearsal:
         return replace(view, figures=figures, coaching=coaching)
 
     def status(self) -> RehearsalStatus:
-        status = RehearsalStatus(choices=self.choices, state=self.state, fault=self._fault)
+        status = RehearsalStatus(choices=self.choices, state=self.state, fault=self._fault, loads=self._loads)
         if guide := self._guide:
             status.names, status.length = [Path(name).name for name in guide.names], guide.seconds
             status.attempting, status.scores, status.result = self.attempting, self._scores, self._result
             status.outside, status.broken = np.flatnonzero(guide.outside).tolist(), guide.broken
-            status.dynamics = guide.dynamics
+            status.dynamics, rows = guide.dynamics, self._engine.mapper.screening.rows
+            if rows[self.choices.slot - 1] is None:
+                status.elsewhere = [slot for slot, row in enumerate(rows, 1) if row is not None]
             if self.state == "countdown":
                 status.seconds = self.choices.countdown - self._elapsed
             elif self.state == "playing":
@@ -209,14 +211,21 @@ class Rehearsal:
 
     def _take_reference(self, answer: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         """One that cannot be loaded leaves the last that could."""
+        self._loads += 1
         if self._fault:
             self.choices = self.choices.model_copy(update=self._working.model_dump(include=_LOADED))
         else:
+            # A folder or a pattern is read once: an attempt that is recorded into it must not become a model.
+            self.choices = self.choices.model_copy(update={"references": answer["names"]})
             self._working, self._guide = self.choices, Guide(answer["names"], answer["principles"], arrays)
             rig = self._engine.company.controllers[self.choices.slot - 1].rig
             self._ghost = Ghost(rig, self._engine.settings)
             self._forget()
-            for warning in answer["warnings"]:
+            recorder = self._engine.recorder.status()
+            growing = recorder.state == "recording" and recorder.take in (
+                Path(n).name for n in answer["names"]
+            )
+            for warning in answer["warnings"] + [f"{recorder.take} is still being recorded"] * growing:
                 LOG.warning("Rehearsal: %s", warning)
             LOG.info("Rehearsal: ready, with %s", ", ".join(Path(name).name for name in answer["names"]))
         if self._guide:
