@@ -160,6 +160,9 @@ def run(
         print(f"Note: at the end, {engine.name} was still {ending.name}. {ending.detail}")
     for note in engine.bodies.recording.notes if engine.bodies.recording else ():
         print(f"Note: {note}")
+    unsaved = [*engine.overrides.lasting, *(f"slot {slot + 1}'s avatar" for slot in engine.overrides.avatars)]
+    if unsaved and engine.show.path and not engine.caller.cued:
+        print(f"Note: not saved in {engine.show.path.name}: {', '.join(unsaved)}. --resume brings them back")
     for take in engine.recorder.saved:
         print(f"Recorded {take}")
     if stats:

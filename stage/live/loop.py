@@ -108,6 +108,8 @@ class LiveLoop:
                 self._panel.toggle()
             elif command := keys.command_for(key, self._engine):
                 self._net.run(self._obey, command)
+                if isinstance(command, commands.Set):
+                    self._engine.overrides.passing.add(command.key)
         for command in self._panel.commands() if self._panel else []:
             self._net.run(self._obey, command)
 

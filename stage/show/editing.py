@@ -33,7 +33,7 @@ class Editing:
     def save(self) -> None:
         path, wardrobe = self._engine.show.path, self._engine.company.wardrobe
         overrides = self._engine.overrides
-        settings, avatars = dict(overrides.settings), dict(overrides.avatars)
+        settings, avatars = overrides.lasting, dict(overrides.avatars)
         sources = {slot: wardrobe.source(name) for slot, name in avatars.items()}
         cast = [wardrobe.source(slot.avatar) for slot in self._engine.company.slots]
         roles = [role.name for role in self._engine.show.tables.role]

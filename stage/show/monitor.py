@@ -118,10 +118,11 @@ class Monitor:
             running=director.sequence.running(director.now),
             looping=director.looping,
             dropped=director.dropped,
+            passed=director.passed,
             paused=director.paused,
             armed=director.armed,
             holding=director.holding,
-            unsaved=bool(self._engine.overrides.settings or self._engine.overrides.avatars),
+            unsaved=bool(self._engine.overrides.lasting or self._engine.overrides.avatars),
             busy=editing.busy,
         )
 

@@ -47,6 +47,7 @@ def obey(engine: "Engine", command: commands.Command) -> None:
         case commands.Set(key=key, value=value):
             engine.settings = engine.settings.changed({key: value})
             engine.overrides.settings[key.lower()] = engine.settings.flat()[key.lower()]
+            engine.overrides.passing.discard(key.lower())
             LOG.info("Set %s to %s", key, value)
             if engine.mapper.judgement and key.lower() in (
                 "picture.size",

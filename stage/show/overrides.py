@@ -17,11 +17,18 @@ class Overrides:
         self.settings: dict[str, Any] = {}
         self.avatars: dict[int, str] = {}
         """What the operator has changed and not saved: settings by name, and avatars by slot from 0."""
+        self.passing: set[str] = set()
+        """Those of the settings that a key has switched, as for a look at the tracking. Save leaves them."""
         self.cast: dict[int, str] = {}
         """The avatars that the operator has chosen, saved or not. They stand in for the roles' own."""
         self.filed_avatars, self.filed_settings = _avatars_of(engine.show), _settings_of(engine.show)
         """What the file said when it was read, with what has been saved since: any other is an edit."""
         self._engine = engine
+
+    @property
+    def lasting(self) -> dict[str, Any]:
+        """The settings for Save to write."""
+        return {key: value for key, value in self.settings.items() if key not in self.passing}
 
     def choose(self, slot: int, avatar: str) -> None:
         """The operator's avatar for a slot, from 0, which no earlier jump or cue is to undo."""

@@ -82,6 +82,7 @@ def _place(engine: Engine) -> dict[str, Any]:
         "cues": engine.director.state().model_dump(),
         "list": engine.director.outline,
         "settings": dict(engine.overrides.settings),
+        "passing": sorted(engine.overrides.passing),
         "typed": dict(engine.setup.changes),
         "chosen": [[slot, wardrobe.source(name)] for slot, name in engine.overrides.avatars.items()],
         "cast": [[slot, wardrobe.source(name)] for slot, name in engine.overrides.cast.items()],
@@ -170,6 +171,7 @@ def _set(engine: Engine, place: dict[str, Any]) -> None:
     for key, value in kept.items():
         if key not in typed or typed[key] == place["typed"].get(key):
             engine.apply(commands.Set(key=key, value=value))
+    overrides.passing = set(place.get("passing", ()))
 
 
 def _dress(engine: Engine, place: dict[str, Any]) -> None:

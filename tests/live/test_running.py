@@ -16,6 +16,7 @@ from stage.live import loop
 from stage.live.timings import Durations, Timings
 from stage.remote.control import RemoteControl
 from stage.render.picture import Picture
+from stage.show.commands import Set
 from stage.show.monitor import Monitor
 from stage.show.resume import PlaceKeeper
 from tests.support.commands import running, stage, until
@@ -122,3 +123,15 @@ def test_a_double_press_fires_one_cue_even_across_a_slow_frame(tmp_path, monkeyp
         monkeypatch.setattr(show.picture, "pressed", pressed)
         show.until(lambda: show.loop.timings.frames.count > 10 and not operator.length_hint(presses))
         assert show.fired == ["1"]
+
+
+def test_what_a_key_has_switched_is_not_saved_into_the_show(tmp_path, monkeypatch):
+    presses = iter([["s"]])
+    with live_show(write_show(tmp_path, coloured_show())) as show:
+        monkeypatch.setattr(show.picture, "pressed", lambda: next(presses, []))
+        overrides = show.engine.overrides
+        show.until(lambda: overrides.settings)
+        assert not overrides.lasting and not Monitor(show.engine).show().unsaved
+        ((key, value),) = overrides.settings.items()
+        show.engine.apply(Set(key=key, value=value))
+        assert overrides.lasting == {key: value}

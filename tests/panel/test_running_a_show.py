@@ -97,7 +97,7 @@ def test_the_cues_are_run_by_mouse_and_keys(booth):
     booth.click(deck.pause)
     until(lambda: not booth.count(deck.pause, AMBER), "the show was resumed")
     booth.click(deck.stop)
-    until(lambda: not booth.count(lines[3], AMBER), "the wait was stopped")
+    until(lambda: 0 < booth.count(lines[3], AMBER) < 200, "the wait's bar gave way to the words 'not run'")
 
     stands_by(booth, lines[4])
     time.sleep(2.2)  # in which the performer enters the zone

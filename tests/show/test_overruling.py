@@ -147,6 +147,16 @@ def test_cues_that_were_kept_from_running_are_named_until_the_next_go(path, halt
         assert Monitor(engine).show().dropped == []
 
 
+def test_cues_that_were_stepped_over_stay_marked_until_a_jump(path):
+    with playing(path) as engine:
+        puck(engine, do.Go())
+        engine.run(1)
+        puck(engine, do.GoCue(cue="4"))
+        assert Monitor(engine).show().passed == [1, 2]
+        puck(engine, do.Jump(cue="5"))
+        assert Monitor(engine).show().passed == []
+
+
 def test_the_place_can_be_noted_in_the_very_frame_of_any_cue(tmp_path):
     cues = (f'{{ number = "{n}", pre_wait = {n % 3 + 1}e-1, then = "follow" }}' for n in range(40))
     with playing(write_show(tmp_path, f"cue = [{', '.join(cues)}]")) as engine:
@@ -304,7 +314,8 @@ def test_a_resumed_size_is_not_said_to_wait_for_the_next_start(path, caplog):
 
 def test_a_resume_and_a_replay_go_on_past_a_renumbered_cue_and_say_so(path, tmp_path, caplog, monkeypatch):
     """The take is of the kind that holds no cue list."""
-    monkeypatch.setattr(journal, "note_cue_list", lambda engine: None)
+    opening = journal._opening
+    monkeypatch.setattr(journal, "_opening", lambda engine: opening(engine)[1:])
     monkeypatch.setattr(journal, "event_of", lambda engine, command: command.model_dump())
     with playing(path) as engine:
         puck(engine, do.Go())
@@ -397,3 +408,13 @@ def test_a_looping_take_leaves_the_switches_that_it_never_moves(tmp_path):
             assert first.avatar == "dancer"
             shown.append(second.show_model)
         assert [on for on, _ in groupby(shown)][:4] == [True, False, True, False]
+
+
+def test_a_take_that_is_replayed_with_another_show_says_so(path, tmp_path, caplog):
+    with playing(path) as engine:
+        engine.recorder.destination = tmp_path / "night.take"
+        engine.recorder.arm(0)
+        engine.run(0.2)
+    for show, said in ((path, False), (shutil.copy(path, tmp_path / "other.toml"), True)):
+        with Engine(tmp_path / "night.take", Setup(show=load_show(show))):
+            assert ("was made with show.toml; its GOs now fire the cues of other.toml" in caplog.text) == said

@@ -124,7 +124,7 @@ class _Line:
             return
         if standby or index == show.last:
             self._ground.rectangle(self.box.inset(0, 1), DEEP_BLUE if standby else CONTROL)
-        if state:
+        if state and share_left:
             self._ground.rectangle(
                 Box(self.box.x, self.box.bottom - 3, self.box.width * share_left, 3), colour
             )

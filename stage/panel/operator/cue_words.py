@@ -13,7 +13,7 @@ def progress(show: ShowStatus, index: int) -> tuple[str, Colour]:
         return "loops", GREEN
     if index in show.running:
         return f"runs {_left(show.running[index])}", GREEN
-    return "", QUIET
+    return ("not run", AMBER) if index in show.passed or index in show.dropped else ("", QUIET)
 
 
 def _left(seconds: float) -> str:

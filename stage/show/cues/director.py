@@ -85,6 +85,14 @@ class Director:
         self._brightness.to(not on, self.now, seconds)
         self._panicked = False
 
+    @property
+    def passed(self) -> list[int]:
+        """The cues behind the playhead that have not acted, and are not about to."""
+        done = {index for index, _ in self.history} | self.sequence.coming()
+        return [
+            index for index in range(min(max(done, default=0), self.sequence.standby)) if index not in done
+        ]
+
     def state(self) -> commands.Restore:
         """The command that brings another director to this point."""
         cues, standby = self.sequence.cues, self.sequence.standby
