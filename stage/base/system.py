@@ -46,3 +46,19 @@ def wide_awake() -> Iterator[None]:
             timers.timeBeginPeriod(_TIMER_MILLISECONDS)
             stack.callback(timers.timeEndPeriod, _TIMER_MILLISECONDS)
         yield
+
+
+@contextmanager
+def children_deaf_to_ctrl_c() -> Iterator[None]:
+    """Processes that are started in the block never hear it, even while they import."""
+    with ExitStack() as stack:
+        if sys.platform == "win32":
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
+            stack.callback(ctypes.windll.kernel32.SetConsoleCtrlHandler, None, False)
+        else:
+            from multiprocessing import resource_tracker
+
+            resource_tracker.ensure_running()  # which would lift the block, if it started within it
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import sys
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 
 from stage.base.errors import StageError
 from stage.base.logs import LOG, log_file
+from stage.base.system import children_deaf_to_ctrl_c
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -65,7 +65,8 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.line, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(work, far_end), daemon=True)
-        self.process.start()
+        with children_deaf_to_ctrl_c():  # it is for this process to act on
+            self.process.start()
         far_end.close()
 
     def answer(self) -> Any:
@@ -85,7 +86,6 @@ class _Worker:
 
 
 def _serve(work: Callable[[Any], Any], line: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     with Path(os.devnull).open("w", encoding="utf-8") as sys.stderr, suppress(EOFError, OSError):
         while True:
             line.send(_attempt(work, line.recv()))

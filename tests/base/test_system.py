@@ -47,3 +47,9 @@ def test_sleep_and_the_timer_are_given_back_after_a_fault(windows):
     states = [call.args[0].value for call in windows.kernel32.SetThreadExecutionState.call_args_list]
     assert states == [0x80000003, 0x80000000]
     assert windows.winmm.mock_calls == [mock.call.timeBeginPeriod(1), mock.call.timeEndPeriod(1)]
+
+
+def test_ctrl_c_is_ignored_only_while_children_are_started(windows):
+    with system.children_deaf_to_ctrl_c():
+        windows.kernel32.SetConsoleCtrlHandler.assert_called_once_with(None, True)
+    windows.kernel32.SetConsoleCtrlHandler.assert_called_with(None, False)

@@ -97,6 +97,15 @@ def test_ctrl_c_leaves_no_worker_and_no_draft(tmp_path):
     assert process.returncode != 0 and not list(tmp_path.glob("out/*"))
 
 
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_a_worker_that_is_still_starting_does_not_hear_ctrl_c():
+    worker = pool._Worker(eval)
+    os.kill(worker.process.pid, signal.SIGINT)
+    worker.line.send("1 + 1")
+    assert worker.answer() == 2 and signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+    worker.end()
+
+
 @pytest.mark.parametrize("name", ["kinect", "demo"])
 def test_a_path_is_never_taken_for_the_source_of_its_name(tmp_path, takes, monkeypatch, name):
     monkeypatch.chdir(tmp_path)

@@ -45,6 +45,7 @@ class Take:
         self._cached: tuple[int, list[Frame]] = (0, [])
         self._leaves: leaves.Leaves | None = None
         self._lender: Take | None = None
+        self.marks = Marks()
         with self._reading():
             self._database = schema.connect(path)
             try:
@@ -58,6 +59,11 @@ class Take:
         """Whether it opens in mirror mode."""
         settings = self.about.get("settings")
         return isinstance(settings, dict) and settings.get("sensor.mirror") is True
+
+    @property
+    def damaged(self) -> bool:
+        """Whether only a part of it could be read. Nothing can be saved in such a file."""
+        return self._leaves is not None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -150,6 +156,15 @@ class Take:
             if not len(self):
                 raise InputError(
                     f"{self.path}: is damaged or cut short, and not one frame can be read; copy it again"
+                )
+        self._drop_lost_marks()
+
+    def _drop_lost_marks(self) -> None:
+        for index, (word, mark) in enumerate(zip(("in", "out"), self.marks, strict=True)):
+            if mark is not None and mark >= len(self):
+                self.marks = Marks(*(None if n == index else one for n, one in enumerate(self.marks)))
+                self.notes += (
+                    f"its {word} mark, at frame {mark}, is past the last frame, and is disregarded",
                 )
 
     def _read_tables(self) -> None:

@@ -1,4 +1,4 @@
-"""Saves a notebook as it changes. A recording that is no take gets one beside it at the first change."""
+"""Saves a notebook as it changes. What is no sound take gets one beside it at the first change."""
 
 import contextlib
 from pathlib import Path
@@ -17,7 +17,7 @@ from stage.sources.floor import floor_of
 class Keeper:
     def __init__(self, recording: Recorded, source: Path, notebook: Notebook) -> None:
         self._recording, self._source, self._notebook = recording, source, notebook
-        self.take = recording.path if isinstance(recording, Take) else None
+        self.take = recording.path if isinstance(recording, Take) and not recording.damaged else None
         """The file that it saves in, once there is one."""
         self.made = False
         """Whether that is a new one."""

@@ -9,8 +9,10 @@ import pytest
 
 from stage import InputError
 from stage.formats.take import leaves, schema
+from stage.formats.take.notes import save_notes
 from stage.formats.take.reader import Take
 from stage.formats.take.writer import Batch, TakeWriter
+from stage.motion.recording import Marks
 from stage.sources.demo import record
 from stage.sources.demo.notation import Part
 
@@ -47,6 +49,15 @@ def test_any_cut_keeps_the_share_of_frames_that_its_bytes_hold(tmp_path, monkeyp
             assert len(cut) / count == pytest.approx(share, abs=0.07) and "cut short" in cut.notes[0]
             assert cut.frame(len(cut) - 1).positions == pytest.approx(body(len(cut) - 1)[0], abs=1e-5)
             assert len(cut.events) >= len(cut) and cut.floor[3] == 0.8 and len(dict(cut.files())) == 1
+
+
+@pytest.mark.parametrize(("marks", "left", "lost"), [((5, 390), (5, None), 1), ((380, 390), (None, None), 2)])
+def test_marks_in_the_part_that_is_gone_are_disregarded(tmp_path, marks, left, lost):
+    save_notes(path := write(tmp_path / "cut.take", 400), {}, {}, Marks(*marks))
+    os.truncate(path, path.stat().st_size * 2 // 3)
+    with closing(Take(path)) as cut:
+        assert cut.marks == left and len(cut.notes) == 1 + lost
+        assert "its out mark, at frame 390, is past the last frame" in cut.notes[-1]
 
 
 @pytest.mark.parametrize("size", [100, PAGE, 5 * PAGE + 7, 14 * PAGE])

@@ -111,6 +111,15 @@ def test_closing_on_a_read_only_take_saves_a_copy_with_its_commands(tmp_path):
     assert Take(tmp_path / "night-2.take").events == Take(path).events
 
 
+def test_a_take_that_was_cut_short_is_saved_in_a_new_one_from_the_first(tmp_path):
+    original = (path := write_company(tmp_path / "night.take")).read_bytes()[:-100]
+    path.write_bytes(original)
+    keeper = edited(Take(path), path)
+    while keeper.unsaved and not keeper.fault:
+        keeper.tend()
+    assert not keeper.fault and holds_the_edits(tmp_path / "night-2.take") and path.read_bytes() == original
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved there")
 def test_a_take_that_is_moved_away_while_open_is_made_again(tmp_path):
     take = Take(path := write_company(tmp_path / "night.take"))
