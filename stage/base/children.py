@@ -51,8 +51,8 @@ class Child:
         self.finished = False
         self.failure = ""
         """How it last went wrong, as in "stopped answering"."""
-        # -P: a file in the current folder must not shadow a module.
-        self._command = [sys.executable, "-P", "-m", module, *arguments]
+        self.arguments = list(arguments)
+        """For its next start."""
         self._module, self._patience = module, patience
         self._inbox, self._outbox = _Inbox(), _Outbox()
         self._closing = False
@@ -98,7 +98,8 @@ class Child:
 
     def _run_once(self) -> None:
         self.finished = False
-        process = _spawn(self._command)
+        # -P: a file in the current folder must not shadow a module.
+        process = _spawn([sys.executable, "-P", "-m", self._module, *self.arguments])
         self.pid, self.starts = process.pid, self.starts + 1
         self._outbox.open()
         heard = self._inbox.count

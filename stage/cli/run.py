@@ -122,7 +122,7 @@ def run(
         with warnings_on_console():
             engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
             if resuming:
-                resume(engine)  # before a desk can ask where the show is
+                print(resume(engine), flush=True)  # before a desk can ask where the show is
             elif not (engine.caller.cued or setup.show.tables.autostart):
                 suggest_resuming(setup.show.path)
             for option, needed, idle in (

@@ -135,8 +135,8 @@ class LiveLoop:
     def _watch_source(self) -> None:
         state = self._bodies.state
         if state != self._source_state:
-            self._source_state = state
-            level = logging.WARNING if state.name == "lost" else logging.INFO
+            was, self._source_state = self._source_state, state
+            level = logging.WARNING if "lost" in (state.name, was and was.name) else logging.INFO
             verb = "has" if state.name == "ended" else "is"
             detail = "" if state.detail.endswith(" has ended.") else state.detail
             LOG.log(level, "%s", f"{self._engine.name} {verb} {state.name}. {detail}".strip())

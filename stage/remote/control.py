@@ -37,7 +37,10 @@ class _Input:
             if "command" in header:
                 heard.append((commands.parse_command(header["command"]), header["at"]))
             elif "open" in header:
+                if self.place:
+                    LOG.warning("%s is back after a fault; what was sent meanwhile is lost", self.title)
                 self.place, self.fault = header["open"], ""
+                self.child.arguments = header.get("again", self.child.arguments)
                 LOG.info("Listening for %s on %s", self.title, self.place)
             elif "fault" in header:
                 if self.place and not self.fault:

@@ -97,7 +97,7 @@ class Doorkeeper:
             self._causes.remove(cause)
         self._causes.append(cause)
 
-    def tell(self, **news: str) -> None:
+    def tell(self, **news: object) -> None:
         self._parent.send(news)
 
     def attend(self) -> bool:

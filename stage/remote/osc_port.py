@@ -123,7 +123,8 @@ def main(host: str, port: str, reply_port: str) -> int:
         return 1
     with contextlib.suppress(OSError):
         own.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _BUFFER)
-    door.tell(open=f"{host}:{own.getsockname()[1]}")
+    port = str(own.getsockname()[1])  # after "any port", a restart must take the same one
+    door.tell(open=f"{host}:{port}", again=[host, port, reply_port])
     listener = OscPort(own, door, int(reply_port))
     while door.attend():
         listener.serve()

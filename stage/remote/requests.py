@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
+from unicodedata import combining, normalize
 
 Fault = Literal["malformed", "oversized", "unknown", "flood", "refused"]
 
@@ -36,10 +37,20 @@ class Names:
 
 
 def pick(kind: str, written: str, known: list[str]) -> str:
-    for name in (written, *known):
-        if name in known and name.casefold().replace(" ", "_") == written.casefold().replace(" ", "_"):
-            return name
+    """Many desks can send only plain letters, so accents count only where they tell two names apart."""
+    for spelt in (str, _loosely, _without_accents):
+        wanted = spelt(written)
+        if (found := next((name for name in known if spelt(name) == wanted), None)) is not None:
+            return found
     raise Dropped("unknown", f"there is no {kind} {quoted(written)}")
+
+
+def _loosely(name: str) -> str:
+    return normalize("NFD", name.casefold().replace(" ", "_"))
+
+
+def _without_accents(name: str) -> str:
+    return "".join(letter for letter in _loosely(name) if not combining(letter))
 
 
 def quoted(value: object) -> str:

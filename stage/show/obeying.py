@@ -42,8 +42,9 @@ def obey(engine: "Engine", command: commands.Command) -> None:
             engine.mapper.ignore(body, on)
             LOG.info("Body %s: %s", body, "ignored" if on else "no longer ignored")
         case commands.Blackout(on=on):
+            if on or engine.blackout:  # every take opens by saying which it is
+                LOG.info("Blackout" if on else "Blackout lifted")
             engine.blackout = on
-            LOG.info("Blackout" if on else "Blackout lifted")
         case commands.Set(key=key, value=value):
             engine.settings = engine.settings.changed({key: value})
             engine.overrides.settings[key.lower()] = engine.settings.flat()[key.lower()]

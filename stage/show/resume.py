@@ -125,8 +125,8 @@ def _runs_since_before(pid: int, time: float) -> bool:
         return False
 
 
-def resume(engine: Engine) -> None:
-    """Bring a new engine to where the last run of its show was. Recording goes on in a new take."""
+def resume(engine: Engine) -> str:
+    """Bring a new engine to where its show last was, and say where. Recording goes on in a new take."""
     path, name = place_file(engine.show.path), engine.show.path or "a show with no file"
     if not path.is_file():
         if engine.show.path is None:
@@ -157,7 +157,14 @@ def resume(engine: Engine) -> None:
         raise InputError(f"{name}: {error}; start without --resume, and jump to the cue") from error
     except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged from error
-    LOG.info("Resumed%s", f", standing by at cue {state.standby}" if state.standby else "")
+    facts = {
+        f"standing by at cue {state.standby}": state.standby,
+        "paused": engine.director.paused,
+        "blacked out": engine.blackout,
+        "recording": place["recording"],
+    }
+    LOG.info("%s", words := ", ".join(["Resumed", *(fact for fact, true in facts.items() if true)]))
+    return words
 
 
 def _set(engine: Engine, place: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ import pytest
 
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
+from tests.support import layouts
 from tests.support.commands import stage
 from tests.support.playing import solo
 
@@ -151,3 +152,5 @@ def test_a_shows_name_is_your_own_file_before_it_is_an_example(take, tmp_path, m
     (tmp_path / "studio.toml").write_text('title = "Mine"')
     assert stage("check", "studio").out.startswith("studio.toml is ready: 0 roles")
     assert f"stage run --source {take}" in stage("run", take, code=2).err
+    (tmp_path / "walk.csv").write_text("\n".join(layouts.table(layouts.positions())))
+    assert "is a recording, not a show file" in stage("run", "walk.csv", code=2).err

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stage.remote import addresses, midi, packets
-from stage.remote.requests import Dropped, Names
+from stage.remote.requests import Dropped, Names, pick
 from stage.show import commands as c
 from tests.support.remote import message
 
@@ -173,3 +173,8 @@ def test_bad_show_control_is_dropped_for_its_fault(written, fault):
     with pytest.raises(Dropped) as dropped:
         midi.command_for(bytes.fromhex(written), 3, NAMES)
     assert dropped.value.fault == fault
+
+
+def test_accents_count_only_where_they_tell_names_apart():
+    roles = ["Prospéro", "Renée", "Renee"]
+    assert [pick("role", name, roles) for name in ("prospero", "RENÉE", "renee")] == roles

@@ -135,15 +135,12 @@ def test_a_listener_that_is_far_behind_still_reads_a_go(show, desk):
     assert show.fired == ["1"] and counts(show)["flood"] > 400
 
 
-def test_a_listener_that_is_killed_comes_back_on_its_port(tmp_path):
-    with udp() as free:
-        port = free.getsockname()[1]
-    with live_show(write_show(tmp_path, coloured_show()), osc_port=port) as show:
-        listener = show.control._inputs["osc"]
-        psutil.Process(listener.child.pid).kill()
-        listener.place = ""
-        show.until(lambda: listener.place)
-        with closing(Desk(listener.place)) as desk:
+def test_a_listener_that_is_killed_comes_back_on_its_port(tmp_path, caplog):
+    with live_show(write_show(tmp_path, coloured_show()), osc_port=0) as show:
+        place = show.control.places["osc"]
+        psutil.Process(show.control._inputs["osc"].child.pid).kill()
+        show.until(lambda: "OSC is back after a fault" in caplog.text)
+        with closing(Desk(place)) as desk:
             desk.send("/go/2")
             show.until(lambda: show.colour == "b")
 

@@ -64,6 +64,12 @@ def test_a_model_in_use_that_has_been_broken_on_the_disk_stays_as_it_was(tmp_pat
         assert engine.view().figures[0].rig is rig and "mine" in engine.company.wardrobe.names
 
 
+def test_a_blackout_is_said_to_be_lifted_only_if_there_was_one(engine, caplog):
+    for on in (False, True, False, False):
+        engine.apply(commands.Blackout(on=on))
+    assert [line for line in caplog.messages if "Blackout" in line] == ["Blackout", "Blackout lifted"]
+
+
 def test_switches_show_in_the_view(engine):
     for command in (
         commands.Blackout(on=True),

@@ -49,7 +49,8 @@ def test_after_a_kill_the_show_is_back_at_its_cue_with_its_casting(tmp_path):
         ]
         assert (engine.view().figures[0].rig.name, engine.view().figures[0].scale) == ("dancer", 2)
 
-    stage("run", *options, "--resume", "--fast", "--seconds", 1, "--stats", tmp_path / "stats.json")
+    said = stage("run", *options, "--resume", "--fast", "--seconds", 1, "--stats", tmp_path / "stats.json")
+    assert said.out.startswith("Resumed, standing by at cue 3")
     assert json.loads((tmp_path / "stats.json").read_text())["cues_fired"] == []
 
     place_file(show).write_text("{")

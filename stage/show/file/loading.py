@@ -8,6 +8,7 @@ from stage.base.bundled import SCENES
 from stage.base.errors import InputError
 from stage.base.settings import Settings, dotted
 from stage.base.text import TOML_BYTES, read_text
+from stage.formats.recordings import is_recording
 from stage.motion.recording import Recorded
 from stage.rig.rig import Rig
 from stage.show.file import schema
@@ -49,8 +50,8 @@ class Show:
 
 def find_show(path: Path) -> Path:
     """The file itself. A name with no suffix is NAME.toml if there is one, and else an example show."""
-    if path.suffix.lower() == ".take":
-        raise InputError(f"{path}: is a take, not a show file; play it with: stage run --source {path}")
+    if kind := _kind_of_source(path):
+        raise InputError(f"{path}: is a {kind}, not a show file; play it with: stage run --source {path}")
     if path.is_file() or path.suffix or not path.name:
         return path
     if (own := path.with_suffix(".toml")).is_file():
@@ -63,6 +64,12 @@ def find_show(path: Path) -> Path:
             f"{path}: is neither a file nor an example show{suggest(path.name, sorted(examples))}"
         )
     return examples[path.name.lower()]
+
+
+def _kind_of_source(path: Path) -> str:
+    if (suffix := path.suffix.lower()) == ".take":
+        return "take"
+    return "recording" if suffix not in ("", ".toml") and path.is_file() and is_recording(path) else ""
 
 
 def load_show(path: Path) -> Show:
