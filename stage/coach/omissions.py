@@ -169,7 +169,9 @@ def _at_full_size(attempt: Movement, reference: Reference) -> Reading:
         key=lambda one: (one.error + _ALIKE) * (2 - min(np.ptp(one.own.places) / length, 1)),
         default=first,
     )
-    if not first.omissions.stretches and best.error * _BENEFIT >= first.error:
+    # Another complete reading may only have spread the opening over the standing that came before it.
+    slack = 0 if _cut_off(best, len(attempt)).omissions.stretches else _ALIKE
+    if not first.omissions.stretches and best.error * _BENEFIT + slack >= first.error:
         return first
     if not (kept := best.omissions.kept).any():
         return best

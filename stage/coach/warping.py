@@ -17,6 +17,8 @@ _COARSEST = 300
 """Rows, at the most."""
 _TEMPOS = 2.0 ** (np.arange(-6, 8) / 3)
 """The attempt's length over the reference's."""
+_SAME, _NEAR = 1.05, 1.35
+"""Ratios of two tempos."""
 _REFINE, _BAND, _BLOCK = 4, 24, 48
 _CAP = 45.0
 """Degrees. A bone that is further off is simply wrong, and must not drag the others out of step."""
@@ -46,15 +48,31 @@ def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.nd
         return _best_hold(wanted, given, weights)
     factor = max(2, -(-len(wanted) // _COARSEST))
     places, tempo = _search(wanted, given, weights, factor, _TEMPOS[:0] if entire else _TEMPOS)
-    # A take that is cut as the reference is must be matched to its ends, or a fault there would be skipped.
-    starts, some = places / tempo - np.arange(len(places)), min(_OPENING, len(places) // 2)
-    spare = np.median(starts[:some]), len(given) / tempo - len(wanted) - np.median(starts[-some:])
-    flush = entire or bool(abs(spare[0]) < _FLUSH), entire or bool(abs(spare[1]) < _FLUSH)
+    flush = (True, True) if entire else _flush(reference, len(given) / tempo, places / tempo)
     while factor > 1:
         factor = -(-factor // _REFINE)
         places = _refine(wanted, given, weights, factor, places, tempo, flush)
+    # Tolls draw a path towards the tempo that was tried, which is only the nearest of a few.
+    found = float(places[-1] - places[0]) / (len(places) - 1)
+    if not entire and _SAME < max(found, tempo) / max(min(found, tempo), 1e-6) < _NEAR:
+        places = _refine(wanted, given, weights, 1, places, tempo := found, flush)
     straight = np.arange(len(places)) * tempo
     return np.maximum.accumulate(np.clip(straight + averaged(places - straight, 2), 0, len(given) - 1))
+
+
+def _flush(reference: Movement, length: float, places: np.ndarray) -> tuple[bool, bool]:
+    """Whether to match each end of the reference to that of an attempt of this length, at its tempo.
+
+    A take that is cut as the reference is must be, where the reference stands still, or a fault there would
+    be skipped. Where it moves, the movement itself shows where it begins or ends.
+    """
+    count, holds = len(reference), reference.holds
+    starts, some = places - np.arange(count), min(_OPENING, count // 2)
+    before, after = np.median(starts[:some]), length - count - np.median(starts[-some:])
+    return (
+        bool(abs(before) < _FLUSH and holds and holds[0].start < _FLUSH),
+        bool(abs(after) < _FLUSH and holds and holds[-1].stop > count - _FLUSH),
+    )
 
 
 def _best_hold(wanted: np.ndarray, given: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -106,6 +124,7 @@ def _refine(
     rows = unit(shrunk(wanted, factor))
     columns = unit(sampled(averaged(given, int(factor * tempo / 2)), _frames(len(given), factor, tempo)))
     middle = np.clip((places[::factor] / (tempo * factor)).astype(int), 0, len(columns) - 1)
+    middle = np.maximum.accumulate(middle)  # rounding can take it back a column, which a band must never go
     # The band is wide on both axes, so that it holds a pause and its surroundings.
     index = np.arange(len(rows))
     lows = np.maximum(middle[np.maximum(index - 2 * _REFINE, 0)] - _BAND, 0)

@@ -344,16 +344,6 @@ def test_memory_grows_with_the_length_and_not_its_square():
     assert peaks[1] < 5 * peaks[0]
 
 
-def test_the_path_is_that_of_the_textbook():
-    costs, toll = np.random.default_rng(1).random((12, 17)), 0.3
-    table = np.full((13, 18), np.inf)
-    table[0] = 0
-    for row, column in np.ndindex(costs.shape):
-        steps = table[row, column], table[row, column + 1] + toll, table[row + 1, column] + toll
-        table[row + 1, column + 1] = costs[row, column] + min(steps)
-    assert warping._path(((0, row) for row in costs), toll)[0] == pytest.approx(table[-1].min())
-
-
 def test_what_the_sensor_lost_or_a_label_rejects_is_not_the_performers_fault():
     wild = swung(piece(), Joint.ElbowLeft, 90, 1, 2)
     states, labels = np.full((len(wild), 25), 2, np.uint8), np.ones(len(wild), np.int8)

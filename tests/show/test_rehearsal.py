@@ -87,6 +87,9 @@ def test_a_late_attempt_is_waited_for_and_told_that_it_was_behind(studio):
     studio.attempt(np.concatenate([np.repeat(PLIE[:1], 42, 0), PLIE]))
     assert studio.status.scores[0] > 9.8
     assert studio.status.result.notes == studio.status.result.rhythm == ["you were 1.4 s behind the ghost"]
+    hurried = sampled(PLIE, np.arange(0, len(PLIE), 1.3))
+    studio.attempt(np.concatenate([np.repeat(PLIE[:1], 50, 0), hurried]))
+    assert "faster" in studio.status.result.tempo_note and "behind" in studio.status.result.rhythm[-1]
 
 
 def test_off_it_has_no_process_and_leaves_the_view_alone(studio):
@@ -140,16 +143,14 @@ def test_timing_is_told_however_many_notes_there_are_on_shape(studio):
     studio.choose(references=[studio.take], countdown=0)
     studio.attempt(BENT[::3])
     tempo = studio.status.result.tempo_note
-    assert tempo.startswith("faster as a whole") and tempo.split(": ")[1] in " ".join(
-        studio.view.coaching.lines
-    )
+    assert tempo.startswith("faster as a whole") and tempo.split()[4] in " ".join(studio.view.coaching.lines)
     rhythm = ["dragging", "left arm late"]
     result = Result(
         principles={}, timing=4, notes=[*"abcde", tempo, *rhythm], tempo_note=tempo, rhythm=rhythm
     )
     assert notes_within(result, 4) == ["a", "b", tempo, "dragging"]
     lines = prompts(studio.status.model_copy(update={"result": result}), True)[1]
-    assert lines[:2] == ("a", "b") and "of the reference's speed" in lines[2] and lines[3:] == ("dragging",)
+    assert lines[:2] == ("a", "b") and "of the ghost's speed" in lines[2] and lines[3:] == ("dragging",)
 
 
 def test_the_whole_ghost_stays_in_a_picture_that_was_framed_for_one(studio, tmp_path):

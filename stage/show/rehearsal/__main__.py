@@ -56,8 +56,8 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
         result = assess(movement, reference, principles)
         answer = result.to_json()
         answer.update(tempo_note=result.timing.tempo_note, rhythm=result.timing.rhythm)
-        even = result.comparison.like and not result.timing.tempo_note
-        if even and (late := _behind(result.comparison)) > _LATE:
+        slow = result.timing.tempo_note and result.timing.tempo < 1  # which says as much
+        if result.comparison.like and not slow and (late := _behind(result.comparison)) > _LATE:
             note = f"you were {late:.1f} s behind the ghost"
             answer["rhythm"], answer["timing"]["notes"] = (
                 [*result.timing.rhythm, note],

@@ -203,7 +203,8 @@ class Rehearsal:
                 rhythm=answer["rhythm"],
             )
             self._scores = [*self._scores, answer["score"]]
-            LOG.info("Attempt %d: %.1f. %s", len(self._scores), answer["score"], "; ".join(notes[:2]))
+            marks = f"{answer['score']:.1f}, timing {answer['timing']['score']:.1f}"
+            LOG.info("Attempt %d: %s", len(self._scores), "; ".join([marks, *notes[:2]]))
         if self.state == "scoring":
             again = self._again
             self._enter("ready")
