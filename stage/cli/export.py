@@ -76,6 +76,9 @@ def export(
     settings_file: options.SettingsFile = None,
     assignments: options.Assignments = None,
     force: options.Force = False,
+    skip: Annotated[
+        bool, typer.Option("--skip-existing", help="In a batch, pass over what has been exported before.")
+    ] = False,
 ) -> None:
     """Export recordings for Blender and other tools.
 
@@ -97,10 +100,14 @@ def export(
         _share(min_valid or "0"),
         force,
     )
+    if skip and force:
+        raise InputError("--skip-existing keeps what --force replaces; give one of them")
     path = Path(out)
     suffix = path.suffix.lower()[1:]
     if out.endswith(("/", "\\")) or (suffix not in tuple(Format) and (not suffix or path.is_dir())):
-        _batch(sources, path, kind or Format.glb, order)
+        _batch(sources, path, kind or Format.glb, order, skip)
+    elif skip:
+        raise InputError(f"{out}: --skip-existing is for a batch, which has a folder as OUT")
     elif suffix not in tuple(Format):
         raise InputError(
             f"{out}: cannot export to .{suffix}; name a .{', .'.join(Format)}, "
@@ -146,7 +153,7 @@ def _validity(shares: list[float]) -> str:
     return f", {'at least ' * (len(percents) > 1)}{percents[0]}% valid" if percents else ""
 
 
-def _batch(sources: list[str], folder: Path, kind: Format, order: "Order") -> None:
+def _batch(sources: list[str], folder: Path, kind: Format, order: "Order", skip: bool) -> None:
     from stage.film import batch, finding
 
     if folder.exists() and not folder.is_dir():
@@ -159,21 +166,27 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order") -> No
             len(passed) > 5
         )
         print(f"Passing over what is no recording: {names}", flush=True)
+    jobs = batch.plan(found, folder, f".{kind}")
+    if (existing := [job for job in jobs if job.done]) and skip:
+        print(f"Passing over {len(existing)} of {len(jobs)}, whose exports exist", flush=True)
+        jobs = [job for job in jobs if job not in existing]
     failures = {}
-    for done, (job, outcome) in enumerate(batch.run(batch.plan(found, folder, f".{kind}"), order), 1):
+    for done, (job, outcome) in enumerate(batch.run(jobs, order), 1):
         if isinstance(outcome, StageError):
             failures[job.source] = outcome
             cause = str(outcome).removeprefix(f"{job.source}: ")
-            print(f"[{done}/{len(found)}] {job.source}: FAILED: {cause}", file=sys.stderr, flush=True)
+            print(f"[{done}/{len(jobs)}] {job.source}: FAILED: {cause}", file=sys.stderr, flush=True)
         else:
             valid = _validity([entry["valid"] for entry in outcome.entries])
             files = ", ".join(outcome.files[:-1] if outcome.entries else outcome.files)
-            print(f"[{done}/{len(found)}] {job.source}: {files} ({outcome.summary}{valid})", flush=True)
+            print(f"[{done}/{len(jobs)}] {job.source}: {files} ({outcome.summary}{valid})", flush=True)
             for omission in outcome.omissions:
                 print(f"  Note: {omission}", flush=True)
-    print(f"Exported {len(found) - len(failures)} of {len(found)} to {folder}", flush=True)
+    print(f"Exported {len(jobs) - len(failures)} of {len(jobs)} to {folder}", flush=True)
+    if existing and not (skip or order.force):
+        print("Add --skip-existing to pass over the exports that exist, or --force to redo them", flush=True)
     if failures:
         fault = (
             InputError if all(isinstance(error, InputError) for error in failures.values()) else StageError
         )
-        raise fault(f"{len(failures)} of {len(found)} could not be exported: {', '.join(sorted(failures))}")
+        raise fault(f"{len(failures)} of {len(jobs)} could not be exported: {', '.join(sorted(failures))}")

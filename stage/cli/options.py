@@ -13,6 +13,8 @@ from stage.cli import numbers
 if TYPE_CHECKING:
     from stage.show.setup import Setup
 
+_SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "2160p": (3840, 2160)}
+
 
 class Quality(StrEnum):
     low = "low"
@@ -27,7 +29,9 @@ Avatars = Annotated[
         help="A bundled name, or a .glb, .gltf or .vrm file. Repeat it to deal several to the slots.",
     ),
 ]
-Size = Annotated[str | None, typer.Option(metavar="WxH", help="The picture's size, as in 1920x1080.")]
+Size = Annotated[
+    str | None, typer.Option(metavar="WxH", help="The picture's size, as in 1920x1080 or 1080p.")
+]
 QualityOption = Annotated[
     Quality | None,
     typer.Option(
@@ -106,8 +110,10 @@ def setup_from(
 
 
 def _size(text: str) -> tuple[int, int]:
+    if named := _SIZES.get(text.strip().lower()):
+        return named
     if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*", text)):
-        raise InputError(f"--size {text}: give a width and a height, as in 1280x720")
+        raise InputError(f"--size {text}: give a width and a height, as in 1280x720, or 720p, 1080p or 2160p")
     return int(match[1]), int(match[2])
 
 

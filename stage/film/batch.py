@@ -8,13 +8,18 @@ from typing import NamedTuple
 
 from stage.base.errors import InputError, StageError
 from stage.base.writes import numbered, scratch_beside
-from stage.film import export, finding, memory, pool
+from stage.film import export, finding, memory, pool, report
 from stage.film.delivery import deliver
 
 
 class Job(NamedTuple):
     source: str
     out: Path
+
+    @property
+    def done(self) -> bool:
+        """Whether it has an export already. One of several files is known by its report."""
+        return self.out.exists() or report.beside(self.out).exists()
 
 
 def plan(sources: Sequence[str], folder: Path, suffix: str) -> list[Job]:

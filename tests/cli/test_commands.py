@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from stage.cli.options import setup_from
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
 from tests.support import layouts
@@ -154,3 +155,7 @@ def test_a_shows_name_is_your_own_file_before_it_is_an_example(take, tmp_path, m
     assert f"stage run --source {take}" in stage("run", take, code=2).err
     (tmp_path / "walk.csv").write_text("\n".join(layouts.table(layouts.positions())))
     assert "is a recording, not a show file" in stage("run", "walk.csv", code=2).err
+
+
+def test_a_size_may_be_a_video_formats_name():
+    assert setup_from(None, None, size="1080P").settings.picture.size == (1920, 1080)

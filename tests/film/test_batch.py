@@ -28,7 +28,12 @@ def test_a_bad_file_does_not_stop_the_rest(tmp_path, takes):
     assert "Exported 2 of 4" in said.out and "notes.txt" in said.out and "[4/4]" in said.out + said.err
     assert "broken.json" in said.err.splitlines()[-1] and "faulty.take" in said.err.splitlines()[-1]
     again = stage("export", night / "solo.take", "-o", tmp_path / "out", "--format", "bvh", code=2)
-    assert "--force" in again.err
+    assert "--force" in again.err and "--skip-existing" in again.out
+    (night / "broken.json").unlink()
+    rest = stage("export", night, "-o", tmp_path / "out", "--format", "bvh", "--skip-existing").out
+    assert "Passing over 2 of 3" in rest and "Exported 1 of 1" in rest and "faulty.bvh" in rest
+    for wrong in (["-o", tmp_path / "one.glb"], ["-o", tmp_path / "out", "--force"]):
+        assert "--skip-existing" in stage("export", night, *wrong, "--skip-existing", code=2).err
 
 
 def test_one_export_never_replaces_another_of_its_batch(tmp_path, takes):
