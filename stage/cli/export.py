@@ -137,7 +137,10 @@ def _single(sources: list[str], out: Path, order: "Order") -> None:
     try:
         written = export.export(sources, out, order)
     except SeveralError as error:
-        batch = f"-o {out.with_suffix('')}/" + f" --format {out.suffix.lower()[1:]}" * (out.suffix != ".glb")
+        folder, kind = out.with_suffix(""), out.suffix.lower()[1:]
+        if any(folder.resolve() == Path(source).resolve() for source in sources):
+            folder = out.with_name(f"{out.stem}-exports")
+        batch = f"-o {folder}/" + f" --format {kind}" * (kind != "glb")
         raise InputError(f"{error}, or export each by giving a folder as OUT: {batch}") from error
     files = [str(out.with_name(name)) for name in written.files]
     print(f"Wrote {', '.join(files)} ({written.summary})")
@@ -160,7 +163,7 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order", skip:
         raise InputError(f"{folder}: is a file; a batch needs a folder")
     found, passed, reports = finding.find(sources)
     if reports:
-        print(f"Passing over the CSV reports of other recordings: {', '.join(reports)}", flush=True)
+        print(f"Passing over what was made of other recordings: {', '.join(reports)}", flush=True)
     if passed := [path for path in passed if path.resolve() != folder.resolve()]:
         names = ", ".join(path.name for path in passed[:5]) + f" and {len(passed) - 5} more" * (
             len(passed) > 5
@@ -170,6 +173,8 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order", skip:
     if (existing := [job for job in jobs if job.done]) and skip:
         print(f"Passing over {len(existing)} of {len(jobs)}, whose exports exist", flush=True)
         jobs = [job for job in jobs if job not in existing]
+    if stale := batch.renamed(jobs):
+        print(f"Note: older, and no part of this batch: {', '.join(stale)}", flush=True)
     failures = {}
     for done, (job, outcome) in enumerate(batch.run(jobs, order), 1):
         if isinstance(outcome, StageError):

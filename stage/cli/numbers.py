@@ -16,7 +16,7 @@ def number(text: str) -> float:
 
 def moment(text: str) -> float:
     """Seconds, or a time as the windows show it."""
-    if re.fullmatch(r"(\d+:){2}\d+[:;]\d+", text := str(text).strip()):
+    if re.fullmatch(r"(\d+:){2}\d+[:;]\d+", text := re.sub(r"(?<=\d) ?s$", "", str(text).strip())):
         raise typer.BadParameter(f"{text} is a timecode; write seconds for its frames, as in 0:01:30.5")
     if not re.fullmatch(r"\d{1,9}(:\d{1,2})?:[0-5]\d([.,]\d*)?|[^:]*", text):
         raise typer.BadParameter(f"{text} is no time; write one as in 90.5 or 1:30.5")

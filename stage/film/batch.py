@@ -40,6 +40,12 @@ def plan(sources: Sequence[str], folder: Path, suffix: str) -> list[Job]:
     return jobs
 
 
+def renamed(jobs: Sequence[Job]) -> list[str]:
+    """Exports that were made before their sources' names came to clash."""
+    plain = {job.out.with_stem(Path(job.source).stem or job.out.stem) for job in jobs}
+    return sorted(out.name for out in plain - {job.out for job in jobs} if report.beside(out).exists())
+
+
 def run(jobs: Sequence[Job], order: export.Order) -> Iterator[tuple[Job, export.Written | StageError]]:
     """Each job with what it wrote or why it failed, as they finish.
 

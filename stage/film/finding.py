@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stage.base.errors import InputError
-from stage.base.text import read_text
+from stage.base.text import read_json, read_text
 from stage.film import report
 from stage.formats import body_files
 from stage.formats.recordings import CSV_REPORTS, is_recording, read_recording
@@ -21,14 +21,14 @@ _SMALL = 1 << 20
 
 def find(sources: Sequence[str]) -> tuple[list[str], list[Path], list[str]]:
     """The recordings that the sources name or hold, each once; what in their folders is no recording; and
-    the CSV reports there of a recording that lies beside them."""
+    the CSV reports and exports there of a recording that lies beside them."""
     found: dict[Path | str, str] = {}
     passed, reports = [], []
     for source in sources:
         held, others = _held(Path(source)) if _is_folder(source) else ([source], [])
         if not held and len(sources) == 1:
             raise InputError(f"{source}: holds no recording")
-        reports += (repeats := _repeats(held) if _is_folder(source) else [])
+        reports += (repeats := _repeats(held) + _exports(Path(source), held) if _is_folder(source) else [])
         for one in [one for one in held if one not in repeats] or [source]:
             found.setdefault(one if one == DEMO else Path(one).resolve(), one)
         passed += others
@@ -68,6 +68,17 @@ def _repeats(held: list[str]) -> list[str]:
     reports = {one: bodies for one in held if _is_reports(Path(one)) and (bodies := _bodies(one))}
     known = [_bodies(one) for one in held if reports and one not in reports]
     return [one for one, bodies in reports.items() if any(bodies <= own for own in known)]
+
+
+def _exports(folder: Path, held: list[str]) -> list[str]:
+    """Those that, by their reports, were made of the others."""
+    names, made = {Path(one).resolve().name: one for one in held}, set()
+    for path in (entry for entry in _entries(folder) if entry.name.endswith(report.SUFFIX)):
+        with contextlib.suppress(InputError, KeyError, TypeError):
+            facts = read_json(path)
+            if (sources := set(facts["sources"])) <= names.keys():
+                made |= {entry["file"] for entry in facts["performers"]} - sources
+    return [one for name, one in names.items() if name in made]
 
 
 def _is_reports(path: Path) -> bool:

@@ -140,8 +140,8 @@ def _meet(paths: np.ndarray, others: np.ndarray) -> bool:
 
 
 def _hinders(paths: np.ndarray, others: np.ndarray) -> bool:
-    """Whether any of these is ever near one of the others, or to the audience's left of them."""
-    return _meet(paths, others) or bool((paths[:, None, :, 0] > others[..., 0]).any())
+    """Whether any of these is ever less than well to the audience's right of the others, at any depth."""
+    return bool((paths[:, None, :, 0] > others[..., 0] - _APART + _HAIR).any())
 
 
 def _path(track: Track, looks: np.ndarray) -> np.ndarray:

@@ -27,6 +27,7 @@ _KNOWN = "a .take, BVH, C3D, TRC, Kinectron JSON, an NTU .skeleton, or a table o
 CSV_REPORTS = re.compile(
     r"(jointStatus|jointStatusCor|boneLength|jointAngle|jointAngleWithPos)_", re.IGNORECASE
 )
+LABELLED_BESIDE = "beside it, has labels or marks that this has not; name it to use them"
 
 
 class SeveralError(InputError):
@@ -48,7 +49,7 @@ def with_its_take_noted(recording: Recorded, path: Path) -> Recorded:
         with contextlib.suppress(InputError):
             take = Take(beside)
             if take.origin == path.name and not _labelled_alike(take, recording):
-                note = f"{beside.name}, beside it, has labels or marks that this has not; name it to use them"
+                note = f"{beside.name}, {LABELLED_BESIDE}"
                 return replace(recording, notes=(*recording.notes, note))
     return recording
 

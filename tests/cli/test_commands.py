@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from stage.cli.numbers import moment
 from stage.cli.options import setup_from
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
@@ -159,3 +160,7 @@ def test_a_shows_name_is_your_own_file_before_it_is_an_example(take, tmp_path, m
 
 def test_a_size_may_be_a_video_formats_name():
     assert setup_from(None, None, size="1080P").settings.picture.size == (1920, 1080)
+
+
+def test_seconds_may_bear_their_unit():
+    assert [moment(text) for text in ("5s", "2,5 s", "1:30s")] == [5, 2.5, 90]

@@ -64,6 +64,18 @@ def test_csv_reports_are_passed_over_only_beside_their_recording(tmp_path, takes
     assert finding.find([str(tmp_path)]) == ([str(tmp_path / "solo-csv")], [], [])
 
 
+def test_a_batch_into_its_own_folder_does_not_export_its_exports(tmp_path, takes):
+    shutil.copy(takes / "duet.take", tmp_path)
+    stage("export", tmp_path, "-o", tmp_path, "--format", "bvh")
+    files = set(tmp_path.iterdir())
+    said = stage("export", tmp_path, "-o", tmp_path, "--format", "bvh", "--force", "--fps", 10).out
+    assert "Exported 1 of 1" in said and set(tmp_path.iterdir()) == files
+    assert "Frame Time: 0.1" in (tmp_path / "duet-performer2.bvh").read_text()
+    assert batch.renamed(batch.plan(["duet.take", "duet.csv"], tmp_path, ".bvh")) == ["duet.bvh"]
+    (tmp_path / "duet.take").unlink()
+    assert len(finding.find([str(tmp_path)])[0]) == 2
+
+
 def test_names_that_clash():
     sources = ["mon/a.take", "tue/a.take", "mon/b.json", "mon/B.csv", "mon/b-json.take", "mon/c.1.take"]
     names = [job.out.name for job in batch.plan(sources, Path("out"), ".glb")]

@@ -324,6 +324,7 @@ def test_only_marks_that_had_an_effect_or_were_overruled_are_named(takes, part, 
 def test_a_folder_of_takes_to_one_file_suggests_a_batch(tmp_path, takes):
     said = stage("export", takes, "-o", tmp_path / "night.bvh", code=2).err
     assert f"a folder as OUT: -o {tmp_path / 'night'}/ --format bvh" in said
+    assert f"-o {takes}-exports/" in stage("export", takes, "-o", f"{takes}.bvh", code=2).err
 
 
 @pytest.mark.parametrize("batch", [False, True])

@@ -62,6 +62,14 @@ def test_one_file_three_times_stands_side_by_side_from_the_audiences_left():
     assert [-track.positions[0, 0, 0] for track in cast.tracks] == pytest.approx([-0.95, 0, 0.95], abs=0.06)
 
 
+def test_nobody_who_is_set_aside_stands_behind_another():
+    nearing = walker(30, 2)
+    nearing.tracks[0].positions[..., 2] += 2 - nearing.times[:, None]
+    nearing.tracks[0].positions[..., 0] -= 2 - nearing.times[:, None]
+    first, second = together([nearing, walker(30, 2)], "ab", [LEVEL] * 2).tracks
+    assert (first.positions[:, 0, 0] - second.positions[:, 0, 0] > 0.89).all()
+
+
 def test_once_any_two_meet_all_keep_the_order_given():
     crossing = walker(30, 2)
     crossing.tracks[0].positions[..., 0] -= 2 * crossing.times[:, None]

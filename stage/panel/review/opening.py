@@ -8,6 +8,7 @@ from pathlib import Path
 from stage.base.errors import InputError
 from stage.base.system import stopped_by_user
 from stage.formats.mocap import is_marker_file, read_markers, skeletons_of
+from stage.formats.recordings import with_its_take_noted
 from stage.motion.markers import Markers
 from stage.motion.recording import Recorded, Recording
 from stage.panel.review.bench import Bench
@@ -43,7 +44,10 @@ def read(source: str) -> tuple[Recorded, Markers | None, bool]:
     """The recording, its markers if it has any, and whether it is of bodies and not of markers alone."""
     markers = read_markers(Path(source)) if is_marker_file(Path(source)) else None
     try:
-        recording = open_recording(source) if markers is None else skeletons_of(markers, source)
+        if markers is None:
+            recording = open_recording(source)
+        else:
+            recording = with_its_take_noted(skeletons_of(markers, source), Path(source))
     except InputError:
         if not markers:
             raise

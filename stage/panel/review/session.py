@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stage.base.errors import InputError
+from stage.formats.recordings import LABELLED_BESIDE
 from stage.motion.recording import Recorded
 from stage.panel.kit.words import sentence
 from stage.panel.review.keeper import Keeper
@@ -48,7 +49,8 @@ class Session:
         self.picture: np.ndarray | None = None
         """(height, width, 3) uint8."""
         self.picture_fault = ""
-        self.message, self.troubled = "", False
+        self.message = next((note for note in recording.notes if note.endswith(LABELLED_BESIDE)), "")
+        self.troubled = bool(self.message)
         self._preferred = ""
         self._followed = 0
         self._damage = ""

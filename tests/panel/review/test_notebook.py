@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stage.base.errors import StageError
+from stage.formats.recordings import with_its_take_noted
 from stage.formats.take.reader import Take
 from stage.motion.recording import Marks
 from stage.panel.review.keeper import Keeper
@@ -94,6 +95,12 @@ def test_what_is_no_take_gets_one_that_overwrites_nothing(tmp_path):
     assert keeper.made and holds_the_edits(tmp_path / "night-2.take")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["night-2.take", "night.take"]
     assert (tmp_path / "night.take").read_text() == "somebody else's"
+
+
+def test_a_recording_that_is_opened_again_points_to_the_take_with_its_labels(tmp_path):
+    edited(company(), path := tmp_path / "night.csv").close()
+    session = Session(path, with_its_take_noted(company(), path), None)
+    assert session.troubled and session.message.startswith("night.take, beside it, has labels")
 
 
 def test_looking_writes_nothing(tmp_path):
