@@ -25,16 +25,17 @@ class Screening:
         self.seconds = 1 / SENSOR_FPS
         """The time from the frame before to the last frame."""
         self._time: float | None = None
-        self._mirror: bool | None = None
+        self.mirror: bool | None = None
+        """Whether the last frame was mirrored."""
         self._cast = list(self.casting.performers)
         self._ids: list[str | None] = [None] * slots
 
     def update(self, frame: Frame, settings: Settings, labels: np.ndarray | None = None) -> Judgement:
-        if self._mirror not in (None, settings.sensor.mirror):
+        if self.mirror not in (None, settings.sensor.mirror):
             # Everybody has changed sides at once, which is no fault of theirs.
             self.validator = Validator(self.validator.limits, self.validator.verdict)
             self.casting.reflect()
-        self._mirror = settings.sensor.mirror
+        self.mirror = settings.sensor.mirror
         first = self._time is None
         self.seconds = (
             frame.time - self._time if self._time is not None and frame.time > self._time else 1 / SENSOR_FPS

@@ -9,7 +9,7 @@ from stage.film.mending import Mended
 from stage.formats.take.convert import write_derived
 from stage.formats.take.notes import save_notes
 from stage.formats.take.reader import Take
-from stage.formats.take.schema import Event
+from stage.formats.take.schema import LEARNT, Event
 from stage.motion import rotations
 from stage.motion.joints import PARENT
 from stage.motion.recording import Marks, Recorded, Recording, Track
@@ -39,7 +39,7 @@ def write_cleaned(path: Path, source: Recorded, cast: Sequence[Mended], clock: n
             tracks.append(Track(body, frames, *_sensed(one, rows, plane), one.states[rows], one.hands[rows]))
             events.append(Event(clock[frames[0]] - clock[0], {"do": "cast", "body": body, "slot": one.slot}))
     for time, what in source.events if isinstance(source, Take) else ():
-        if what.get("do") not in _CASTING and time <= clock[-1]:
+        if what.get("do") not in (*_CASTING, LEARNT) and time <= clock[-1]:
             events.append(Event(max(time - clock[0], 0.0), what))
     tracks.sort(key=lambda track: track.frames[0])
     recording = Recording(clock - clock[0], tuple(tracks), source.layout, source.floor)

@@ -7,6 +7,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from stage.base.errors import InputError
 from stage.base.logs import LOG, tell_once
+from stage.formats import limits
+from stage.formats.take.schema import LEARNT
 from stage.motion.frames import Frame
 from stage.motion.joints import MAX_BODIES
 from stage.show import commands
@@ -47,7 +49,25 @@ def _opening(engine: "Engine") -> list[dict[str, Any]]:
         state.append(commands.ShowModel(slot=number, on=slot.show_model))
         state.append(commands.ShowSkeleton(slot=number, on=slot.show_skeleton))
     state += [commands.Ignore(body=body, on=True) for body in sorted(engine.mapper.screening.casting.ignored)]
-    return events + [command.model_dump() for command in state]
+    return events + [command.model_dump() for command in state] + _learnt(engine)
+
+
+def _learnt(engine: "Engine") -> list[dict[str, Any]]:
+    """Without it, a take that began during a fault would take the fault for the body's own shape."""
+    screening = engine.mapper.screening
+    bodies, memory = screening.validator.learnt()
+    return [{"do": LEARNT, "bodies": bodies, "mirror": screening.mirror, "memory": memory}] * bool(bodies)
+
+
+def _teach(engine: "Engine", event: dict[str, Any]) -> None:
+    screening, bodies = engine.mapper.screening, event.get("bodies")
+    if event.get("mirror") != engine.settings.sensor.mirror or not isinstance(bodies, list):
+        return
+    try:
+        ids = tuple(map(str, bodies[: limits.BODIES]))
+        screening.validator = screening.validator.taught(ids, str(event.get("memory")))
+    except ValueError as error:
+        raise InputError(f"what the show had learnt of its bodies: {error}") from error
 
 
 def note_cue_list(engine: "Engine") -> None:
@@ -97,6 +117,8 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
             )
             if engine.cast_by_take and slot in range(1, MAX_BODIES + 1):
                 casting.foretell(body, int(slot) - 1)
+        elif event.get("do") == LEARNT:
+            _teach(engine, event)
         elif event.get("do") == "sensor":
             engine.mapper.screening.casting.blind = event.get("lost") is True
         elif event.get("do") == "house":

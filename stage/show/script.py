@@ -11,7 +11,7 @@ from stage.base.errors import InputError
 from stage.base.logs import tell_once
 from stage.base.settings import Settings
 from stage.formats.take.reader import Take
-from stage.formats.take.schema import Event
+from stage.formats.take.schema import LEARNT, Event
 from stage.motion.joints import MAX_BODIES
 from stage.rig.portable import MODEL
 
@@ -102,7 +102,9 @@ class Script:
         first, self._moment = self._next, moment
         while self._next < len(self._events) and self._events[self._next].time <= moment + 1e-6:
             self._next += 1
-        events = (event.what for event in self._events[first : self._next])
+        # What had been learnt holds for its own frame, and not for one that is reached by a leap.
+        passed = self._events[first : self._next]
+        events = (what for time, what in passed if what.get("do") != LEARNT or moment < time + 1e-6)
         return [event for event in events if str(event.get("key")).lower() not in _OF_THE_MACHINE]
 
     def close(self) -> None:

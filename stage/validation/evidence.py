@@ -64,6 +64,10 @@ class Examiner:
     def __init__(self) -> None:
         self._shape, self._jumps, self._posture, self._trust = _start(np.zeros((0, JOINT_COUNT, 3)))
 
+    @property
+    def memories(self) -> tuple[Memory, ...]:
+        return self._shape, self._jumps, self._posture, self._trust
+
     def regroup(self, positions: np.ndarray, rows: list[int], earlier_rows: list[int]) -> None:
         """Change to the bodies in `positions`, of which `rows` were known as `earlier_rows`."""
         shape, jumps, posture, trust = _start(positions)

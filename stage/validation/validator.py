@@ -1,13 +1,16 @@
 """Judges a stream of frames."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from stage.motion.frames import Frame
-from stage.motion.joints import SENSOR_FPS
+from stage.motion.joints import JOINT_COUNT, SENSOR_FPS
 from stage.validation.evidence import Examiner, summarise
 from stage.validation.judgement import Judgement
 from stage.validation.limits import Limits
 from stage.validation.memory import merged
+from stage.validation.packing import packed, unpacked
 from stage.validation.verdict import Verdict
 
 _FURTHEST = 1000.0
@@ -57,6 +60,25 @@ class Validator:
         self._time, self._step = frame.time, step
         self._positions, self._rotations = judgement.positions[1:], judgement.rotations[1:]
         return judgement
+
+    def learnt(self) -> tuple[tuple[str, ...], str]:
+        """The bodies of the last frame, and all that it remembers of them."""
+        return self._ids, packed(self._arrays())
+
+    def taught(self, ids: tuple[str, ...], learnt: str) -> "Validator":
+        """A new one that goes on where another had `learnt` this. Raises ValueError if it cannot."""
+        pupil = Validator(self.limits, self.verdict)
+        pupil._regroup(ids, np.zeros((len(ids), JOINT_COUNT, 3)), np.zeros((len(ids), JOINT_COUNT, 4)))
+        arrays = iter(unpacked(learnt, pupil._arrays()))
+        pupil._positions, pupil._rotations = (next(arrays), next(arrays)), (next(arrays), next(arrays))
+        for memory in pupil._examiner.memories:
+            for field in fields(memory):
+                setattr(memory, field.name, next(arrays))
+        return pupil
+
+    def _arrays(self) -> list[np.ndarray]:
+        remembered = (getattr(one, field.name) for one in self._examiner.memories for field in fields(one))
+        return [*self._positions, *self._rotations, *remembered]
 
     def _regroup(self, ids: tuple[str, ...], positions: np.ndarray, rotations: np.ndarray) -> np.ndarray:
         """Put the state in the order of `ids`, and say which of them are new."""
