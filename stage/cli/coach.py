@@ -12,6 +12,8 @@ from stage.cli import coach_options, numbers, options
 if TYPE_CHECKING:
     from stage.coach.assessment import Assessment
 
+_MOST_NAMED = 4
+
 
 def coach(
     attempt: Annotated[str, typer.Argument(metavar="ATTEMPT", help="The recording to score.")],
@@ -93,7 +95,7 @@ def _summary(result: "Assessment") -> list[str]:
 
     comparison, width = result.comparison, max(map(len, result.scores))
     names = comparison.reference.names
-    against = names[0] if len(names) == 1 else f"{len(names)} references"
+    against = ", ".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} references"
     lines = [f"{comparison.attempt.name} {when(*comparison.times[[0, -1]])}, against {against}"]
     if not comparison.recognised:
         lines.append(f"{result.remarks[0].capitalize()}.")

@@ -6,6 +6,7 @@ from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison, compare
 from stage.coach.notes import when
 from stage.coach.principles import OVERALL
+from stage.coach.reference import Reference
 from stage.coach.scores import untrained
 from stage.coach.series import RATE
 from stage.motion.joints import PARENT
@@ -96,8 +97,10 @@ def untrimmed(comparison: Comparison) -> list[str]:
     if comparison.whole or lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
         return []
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
-    if comparison.recognised and len(parts := runs(comparison.omissions.kept)) == 1:
+    if comparison.like and len(parts := runs(comparison.omissions.kept)) == 1:
         lengths += f", most like its part {when(*lead.start + np.subtract(parts[0], (0, 1)) / RATE)}"
+    elif not attempt.is_pose and (reverse := compare(lead, Reference.of([attempt]))).whole:
+        lengths += f", most like its part {when(*reverse.times[[0, -1]])}"
     return [
         f"{lengths}. If the reference holds more than the movement, trim it: open it with "
         f'`stage review "{lead.name}"`, press I where the movement begins and O where it ends, '

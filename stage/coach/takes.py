@@ -1,7 +1,7 @@
 """Recordings as Movements, and the references that paths, patterns and folders name."""
 
 import glob
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,8 @@ from stage.sources.manager import DEMO, as_source, open_recording
 
 Cast = dict[int, Movement]
 """A recording's performers by slot, from 1."""
+_FEW_FRAMES = 9.5
+"""A second."""
 
 
 def open_cast(source: str, warnings: list[str] | None = None) -> Cast:
@@ -29,12 +31,21 @@ def open_cast(source: str, warnings: list[str] | None = None) -> Cast:
     cast = cast_of(recording, source)
     if warnings is not None:
         warnings += [f"{source}: {note}" for note in recording.notes]
+        if (rate := 1 / _usual_step(recording)) < _FEW_FRAMES:
+            warnings.append(
+                f"{source}: shows a body only {rate:.0f} times a second, so quick moves are missed"
+            )
         if tilt_is_doubtful(recording):
             warnings.append(
                 f"{source}: has no floor plane, and is bent at the hips for most of its length, so a lean is "
                 "partly taken for the sensor's tilt; stand straight for longer, before and after"
             )
     return cast
+
+
+def _usual_step(recording: Recorded) -> float:
+    steps = [np.diff(recording.times[frames]) for frames in recording.appearances.values()]
+    return float(np.median(np.concatenate([*steps, [1e-3]])))
 
 
 def _refuse_keypoints(source: str) -> None:
@@ -74,12 +85,21 @@ def chosen(cast: Cast, slot: int | None) -> Movement:
 
 
 def open_references(
-    sources: Sequence[str], slot: int | None = None, attempt: str | None = None
+    sources: Sequence[str],
+    slot: int | None = None,
+    attempt: str | None = None,
+    known: Mapping[str, Movement] | None = None,
 ) -> tuple[list[Movement], list[str]]:
-    """The movements, each once, and warnings. The attempt is one of them only if it is the only one."""
+    """The movements, each once, and warnings. The attempt is one of them only if it is the only one.
+
+    Sources that are `known` are not read.
+    """
     found: dict[Path, Movement] = {}
     warnings: list[str] = []
     for source in sources:
+        if known and source in known:
+            found[Path(source).resolve()] = known[source]
+            continue
         held = _held(source)
         if held is None:
             found[Path(source).resolve()] = _followed(source, slot, warnings)

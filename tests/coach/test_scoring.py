@@ -16,6 +16,7 @@ from stage.coach.remarks import reflected
 from stage.coach.report import report_of
 from stage.coach.series import sampled
 from stage.coach.takes import cast_of, open_cast
+from stage.formats.take.convert import write_take
 from stage.motion.joints import Joint
 from stage.motion.vectors import X, Y, Z
 from stage.sources.demo.notation import Build
@@ -257,6 +258,15 @@ def test_a_reference_that_is_much_longer_is_said_to_need_trimming():
     (warning,) = judged(piece()[80:]).warnings
     assert "lasts 6.0 s and the attempt only 3.3 s" in warning and "from 2.7 s to 6.0 s" in warning
     assert "stage review" in warning and not judged(piece()[30:]).warnings
+    repeats = np.concatenate([piece()[:75], piece()[74::-1]] * 10)
+    assert "most like its part from" in judged(repeats[:150], repeats[40:]).warnings[0]
+
+
+def test_a_take_of_few_frames_is_said_to_be(tmp_path):
+    whole, warnings = recording(piece()[::6]), []
+    write_take(tmp_path / "slow.take", replace(whole, times=whole.times * 6), "synthetic", whole.floor)
+    open_cast(str(tmp_path / "slow.take"), warnings)
+    assert "only 5 times a second" in warnings[0]
 
 
 def test_real_parts_of_a_squat_score_below_a_whole_faulty_one(data):

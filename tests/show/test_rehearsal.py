@@ -3,6 +3,7 @@
 import os
 import signal
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -90,6 +91,16 @@ def test_a_late_attempt_is_waited_for_and_told_that_it_was_behind(studio):
     hurried = sampled(PLIE, np.arange(0, len(PLIE), 1.3))
     studio.attempt(np.concatenate([np.repeat(PLIE[:1], 50, 0), hurried]))
     assert "faster" in studio.status.result.tempo_note and "behind" in studio.status.result.rhythm[-1]
+
+
+def test_a_reference_that_fails_is_not_laid_on_the_last_attempt(studio):
+    studio.choose(references=[studio.take], countdown=0)
+    studio.attempt(PLIE)
+    studio.choose(references=[studio.take, "typo.take"])
+    assert "typo.take" in studio.status.fault and not studio.view.coaching.alarm and studio.status.scores
+    Path(studio.take).unlink()
+    studio.choose(mirror=True)  # which does not read the takes again
+    assert studio.status.choices.mirror and not studio.status.fault
 
 
 def test_off_it_has_no_process_and_leaves_the_view_alone(studio):

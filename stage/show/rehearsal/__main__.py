@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ _LATE = 0.7
 _Loaded = tuple[Reference, Principles, Principles, list[str]]
 _KEPT: dict[tuple[tuple[str, ...], str, bool], _Loaded] = {}
 """The last that was loaded, by the names that attempts will give."""
+_READ: dict[str, tuple[object, Movement]] = {}
+"""Its takes, which are read again only if their files have changed. A video would take minutes."""
 
 
 def main() -> None:
@@ -46,7 +49,7 @@ def _behind(comparison: Comparison) -> float:
 
 def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
     choice = tuple(question["references"]), question["principles"], question["mirror"]
-    # With no attempt the files are read anew, as they may have changed.
+    # With no attempt it is loaded anew, as the files may have changed.
     reference, principles, named, warnings = loaded = (attempt and _KEPT.get(choice)) or _load(*choice)
     _KEPT.clear()
     _KEPT[reference.names, *choice[1:]] = loaded
@@ -72,9 +75,21 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
     return {"names": reference.names, "principles": named, "warnings": warnings}, arrays
 
 
+def _stamp(name: str) -> object:
+    """None for a file that has gone."""
+    try:
+        facts = Path(name).stat()
+    except OSError:
+        return None
+    return facts.st_mtime_ns, facts.st_size
+
+
 def _load(sources: tuple[str, ...], principles: str, mirror: bool) -> _Loaded:
     scored, named = load_principles(principles), load_principles(principles, live=True)
-    movements, warnings = open_references(sources)
+    known = {name: one for name, (stamp, one) in _READ.items() if _stamp(name) in (stamp, None)}
+    movements, warnings = open_references(sources, known=known)
+    _READ.clear()
+    _READ.update({one.name: (_stamp(one.name), one) for one in movements})
     if mirror:
         movements, scored, named = [one.mirrored() for one in movements], mirrored(scored), mirrored(named)
     reference = Reference.of([replace(one, start=0.0) for one in movements])  # on the ghost's clock

@@ -214,6 +214,7 @@ class Rehearsal:
         """One that cannot be loaded leaves the last that could."""
         self._loads += 1
         if self._fault:
+            self._scored_at = -math.inf  # or the picture would lay this fault on the last attempt
             self.choices = self.choices.model_copy(update=self._working.model_dump(include=_LOADED))
         else:
             # A folder or a pattern is read once: an attempt that is recorded into it must not become a model.
