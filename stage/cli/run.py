@@ -165,6 +165,10 @@ def run(
         print(f"Note: not saved in {engine.show.path.name}: {', '.join(unsaved)}. --resume brings them back")
     for take in engine.recorder.saved:
         print(f"Recorded {take}")
+    if engine.recorder.saved and not report["most_avatars"]:
+        print("Note: nobody had an avatar in this run; `stage info` says whether a take holds anybody")
+    if engine.caller.cued and not engine.show.path:
+        print("Note: the take was made with a show; name that too, for its scenes and cues")
     if stats:
         with whole_file(stats, force) as draft:
             draft.write_text(json.dumps(report, indent=2) + "\n", encoding="utf-8")

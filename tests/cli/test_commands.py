@@ -16,6 +16,7 @@ from stage.motion.recording import Marks
 from tests.support import layouts
 from tests.support.commands import stage
 from tests.support.playing import solo
+from tests.support.shows import write_show
 
 
 @pytest.fixture
@@ -164,3 +165,13 @@ def test_a_size_may_be_a_video_formats_name():
 
 def test_seconds_may_bear_their_unit():
     assert [moment(text) for text in ("5s", "2,5 s", "1:30s")] == [5, 2.5, 90]
+
+
+def test_a_run_says_when_its_take_is_of_nobody_or_wants_its_show(tmp_path):
+    quick = ["--headless", "--fast", "--size", "64x36", "--seconds", 0.5]
+    show, take = write_show(tmp_path, "[[cue]]\nnumber = 1\nblackout = true"), tmp_path / "night.take"
+    assert "Note" not in stage("run", show, "--source", "demo", "--record", take, *quick).out
+    assert "made with a show" in stage("run", "--source", take, *quick).out
+    assert "Note" not in stage("run", show, "--source", take, *quick).out
+    away = ["--set", "area.depth=[7, 8]", "--record", tmp_path / "empty.take"]
+    assert "nobody had an avatar" in stage("run", "--source", "demo", *away, *quick).out

@@ -81,6 +81,7 @@ def test_check_finds_every_fault_in_one_run_each_at_its_line(tmp_path):
         ('[[role]]\nname = "x"\navatar = "fox"\n' * 7, "6 at the most"),
         ('[[scene]]\nname = "x"\nbackdrop = { video = "show.toml" }', "is not a video"),
         ('[[scene]]\nname = "x"\nbackdrop = { image = "show.toml" }', "is not a PNG"),
+        ('title = "x\n[[role]]\n', "a closing quote may be missing"),
         ("a = " + "[" * 5000, "is not valid TOML"),
     ],
 )

@@ -72,7 +72,7 @@ class Header:
         self._name.show(f"for {seconds:.0f} s")
         self._advise(
             "The engine has stopped reporting, and the picture may be frozen. "
-            "What you press now is done when it answers. If this lasts, start the show again."
+            "What you press now is done when it answers. If this lasts, restart with --resume."
         )
         for label in self._rates:
             label.show("–", FAINT)

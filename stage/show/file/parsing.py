@@ -44,6 +44,7 @@ def parse(path: Path, text: str) -> tuple[schema.ShowFile, Faults]:
             if re.search(r"[Uu]nescaped|hex", str(error))
             else ""
         )
+        advice += "; a closing quote may be missing" * ("Illegal character '\\n'" in str(error))
         at = int(line[1]) if line else text.count("\n") + 1
         raise ShowError(path, [Fault(at, f"is not valid TOML: {error}{advice}")]) from error
     faults = Faults(text)
