@@ -89,7 +89,7 @@ def run(
     from stage.live.session import run_live
     from stage.remote.links import open_links
     from stage.show.engine import Engine
-    from stage.show.resume import resume, suggest_resuming
+    from stage.show.resume import mention_last_run, resume
     from stage.sources.manager import RELAY
     from stage.sources.relay import RelaySource
 
@@ -121,10 +121,10 @@ def run(
         recent = stack.enter_context(RecentLog())
         with warnings_on_console():
             engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
+            if not (engine.caller.cued or setup.show.tables.autostart):
+                mention_last_run(setup.show.path, resuming)
             if resuming:
                 print(resume(engine), flush=True)  # before a desk can ask where the show is
-            elif not (engine.caller.cued or setup.show.tables.autostart):
-                suggest_resuming(setup.show.path)
             for option, needed, idle in (
                 ("--osc-host", "--osc-port", osc_host != _OSC_HOST and osc_port is None),
                 ("--osc-reply-port", "--osc-port", osc_reply_port and osc_port is None),
@@ -161,8 +161,11 @@ def run(
     for note in engine.bodies.recording.notes if engine.bodies.recording else ():
         print(f"Note: {note}")
     unsaved = [*engine.overrides.lasting, *(f"slot {slot + 1}'s avatar" for slot in engine.overrides.avatars)]
-    if unsaved and engine.show.path and not engine.caller.cued:
-        print(f"Note: not saved in {engine.show.path.name}: {', '.join(unsaved)}. --resume brings them back")
+    if unsaved and engine.show.path:
+        remedy = "" if engine.caller.cued else ". --resume brings them back"
+        print(f"Note: not saved in {engine.show.path.name}: {', '.join(unsaved)}{remedy}")
+    for take in engine.recorder.moved:
+        print(f"Note: an earlier part was recorded in {take}, which was then moved or deleted")
     for take in engine.recorder.saved:
         print(f"Recorded {take}")
     if engine.recorder.saved and not report["most_avatars"]:

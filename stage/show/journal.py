@@ -134,6 +134,8 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
             if isinstance(command, commands.Replayed):
                 engine.apply(command)
                 engine.commands_replayed += 1
+                if isinstance(command, commands.Set):
+                    engine.overrides.passing.add(command.key.lower())
     except InputError as error:
         LOG.debug("A recorded command was passed over: %s", error)
         if engine.show.path and event.get("cue"):

@@ -18,7 +18,7 @@ class Overrides:
         self.avatars: dict[int, str] = {}
         """What the operator has changed and not saved: settings by name, and avatars by slot from 0."""
         self.passing: set[str] = set()
-        """Those of the settings that a key has switched, as for a look at the tracking. Save leaves them."""
+        """Those of the settings that a key has switched, or a take has replayed. Save leaves them."""
         self.cast: dict[int, str] = {}
         """The avatars that the operator has chosen, saved or not. They stand in for the roles' own."""
         self.filed_avatars, self.filed_settings = _avatars_of(engine.show), _settings_of(engine.show)

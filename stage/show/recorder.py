@@ -35,6 +35,7 @@ class Recorder:
         self.destination = Path("takes")
         """A folder for takes that are named by the date, or the name of the first take."""
         self.saved: list[Path] = []
+        self.moved: list[Path] = []
         self.lost = 0
         self._source, self._show = source, show
         self._files = {name: read_text(path).encode() for name, path in files.items() if path}
@@ -164,6 +165,7 @@ class Recorder:
         for scribe in [scribe for scribe in self._finishing if scribe.done]:
             self._finishing.remove(scribe)
             self.saved += [scribe.path] if scribe.path else []
+            self.moved += scribe.moved
             self.lost += scribe.lost
 
     def _names(self) -> Iterator[Path]:

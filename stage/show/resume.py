@@ -104,13 +104,13 @@ def _roles(engine: Engine) -> list[str]:
     return [role.name for role in engine.show.tables.role]
 
 
-def suggest_resuming(show: Path | None) -> None:
+def mention_last_run(show: Path | None, resuming: bool = False) -> None:
     """Warn if the last run of a show with cues has not come to its end."""
     with contextlib.suppress(InputError, KeyError, TypeError, ValueError, OverflowError, OSError):
         if (place := read_json(path := place_file(show)))["running"] and place["cues"]["done"]:
             if _runs_since_before(place["running"], path.stat().st_mtime):
                 LOG.warning("This show is already running on this machine, as process %d", place["running"])
-            else:
+            elif not resuming:
                 LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
 
 

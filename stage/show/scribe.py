@@ -41,6 +41,8 @@ class Scribe:
     def __init__(self, names: Iterator[Path], about: Mapping[str, Any]) -> None:
         self.path: Path | None = None
         """The first of `names` that was free, once the file exists."""
+        self.moved: list[Path] = []
+        """Files that were taken away from under it, each with an earlier part."""
         self.free_bytes: int | None = None
         self.lost = 0
         """Frames for which there was no room on the disk or in memory."""
@@ -130,10 +132,11 @@ class Scribe:
     def _write(self) -> bool:
         """Write all that is waiting. False if the disk refused."""
         try:
-            if self._writer and self._frames and not self._writer.path.exists():
+            if self._writer and self._is_moved():
                 LOG.warning(
                     "%s has been moved or deleted, so the recording goes on in another take", self.path
                 )
+                self.moved.append(self._writer.path)
                 self._begin_sequel(self._names)
             writer = self._writer = self._writer or self._create()
             while self._append(writer) == _MOST_AT_ONCE:
@@ -141,10 +144,17 @@ class Scribe:
             with contextlib.suppress(FileNotFoundError):
                 self.free_bytes = shutil.disk_usage(writer.path.parent).free
         except (StageError, OSError) as error:
+            if self._is_moved():  # in the midst of a write, which is no fault of the disk
+                return self._write()
             self._failure = str(error)
             return False
         self._failure = ""
         return True
+
+    def _is_moved(self) -> bool:
+        with contextlib.suppress(OSError):  # a folder that cannot be looked at may still hold it
+            return bool(self._writer and self._frames and not self._writer.path.exists())
+        return False
 
     def _create(self) -> TakeWriter:
         while True:

@@ -330,3 +330,23 @@ def test_avatars_from_the_command_line_outlast_a_jump(tmp_path):
             next(frames)
             worn.append([slot.avatar for slot in engine.company.slots[:2]])
     assert worn == [["dancer", "pierrot"], ["pierrot", "pierrot"]]
+
+
+def test_a_statue_turns_solid_in_a_pause_too(tmp_path):
+    text = 'cue = [{ number = "1", role = [{ name = "Puck", frozen = true }] }]'
+    with playing(write_show(tmp_path, text)) as engine:
+        engine.company.controllers[0].opacity = 0.1
+        engine.apply(do.Go())
+        engine.apply(do.Pause(on=True))
+        engine.run(0.5)
+        assert engine.view().figures[0].opacity == 1
+
+
+def test_a_camera_follows_its_role_through_a_pause(tmp_path):
+    targets = []
+    for paused in (False, True):
+        with playing(write_show(tmp_path, STORY), solo(Walk(0.2, 2, (1, 3)), seconds=4)) as engine:
+            engine.apply(do.Jump(cue="3"))
+            engine.apply(do.Pause(on=paused))
+            targets.append([engine.view().camera.numbers()[3] for _ in engine.play()])
+    assert np.ptp(targets[0]) > 0.5 and targets[1] == pytest.approx(targets[0])

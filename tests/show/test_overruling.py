@@ -14,7 +14,7 @@ from stage.show import journal
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.monitor import Monitor
-from stage.show.resume import PlaceKeeper, place_file, resume, suggest_resuming
+from stage.show.resume import PlaceKeeper, mention_last_run, place_file, resume
 from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
@@ -294,11 +294,13 @@ def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog):
         puck(engine, do.Go())
         keeper.update()
         until(place_file(path).exists)
-        suggest_resuming(path)
-        assert "is already running" in caplog.text and "add --resume" not in caplog.text
+        mention_last_run(path)
+        mention_last_run(path, resuming=True)
+        assert caplog.text.count("is already running") == 2 and "add --resume" not in caplog.text
         os.utime(place_file(path), (1, 1))  # written before this process began, so by another
-        suggest_resuming(path)
-    suggest_resuming(path)
+        mention_last_run(path, resuming=True)
+        mention_last_run(path)
+    mention_last_run(path)
     assert caplog.text.count("add --resume") == 1
 
 
@@ -418,3 +420,18 @@ def test_a_take_that_is_replayed_with_another_show_says_so(path, tmp_path, caplo
     for show, said in ((path, False), (shutil.copy(path, tmp_path / "other.toml"), True)):
         with Engine(tmp_path / "night.take", Setup(show=load_show(show))):
             assert ("was made with show.toml; its GOs now fire the cues of other.toml" in caplog.text) == said
+
+
+def test_what_a_replay_sets_is_not_the_operators_to_save(path, tmp_path):
+    with playing(path) as engine:
+        engine.recorder.destination = tmp_path / "night.take"
+        engine.recorder.arm(0)
+        engine.run(0.2)
+        puck(engine, do.Set(key="picture.skeletons", value=True))
+        engine.run(0.5)
+    before = path.read_text("utf-8")
+    with playing(path, tmp_path / "night.take") as engine:
+        engine.run(0.4)
+        assert engine.settings.picture.skeletons and not Monitor(engine).show().unsaved
+        finish(engine, do.SaveShow())
+    assert path.read_text("utf-8") == before

@@ -290,3 +290,22 @@ def test_a_stalled_disk_holds_up_no_frame_and_what_memory_cannot_keep_is_counted
         assert "being lost" in engine.recorder.status().warning
     engine.recorder.close()
     assert (len(Take(path)), engine.recorder.lost) == (130, 20)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets nobody move an open file")
+def test_a_take_that_is_moved_in_the_midst_of_a_write_blames_no_disk(taping, monkeypatch):
+    engine, play, path = taping
+    warnings = []
+
+    def append(writer, batch, append=TakeWriter.append):
+        if writer.path == path:
+            path.rename(path.with_name("moved.take"))
+        warnings.append(engine.recorder.status().warning)
+        append(writer, batch)
+
+    monkeypatch.setattr(TakeWriter, "append", append)
+    play(10)
+    until(lambda: len(warnings) > 1)
+    engine.recorder.close()
+    assert not any("cannot be written" in warning for warning in warnings)
+    assert engine.recorder.moved == [path] and engine.recorder.saved == [path.with_name("night-2.take")]

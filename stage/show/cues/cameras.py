@@ -20,7 +20,7 @@ class CameraWork:
         self._slot: int | None = None
         self._followed: np.ndarray | None = None
         self._from = np.zeros(7)
-        self._began = self._seconds = self._now = 0.0
+        self._began = self._seconds = self._time = 0.0
 
     def choose(self, camera: schema.Camera | None, slot: int | None, now: float, seconds: float) -> None:
         """`slot` is that of the role which it follows."""
@@ -28,16 +28,16 @@ class CameraWork:
         self._followed = self._followed if slot == self._slot else None
         self._chosen, self._slot = camera, slot
 
-    def at(self, now: float, figures: Sequence[Figure]) -> Camera:
-        """A camera whose performer is lost stays where it is."""
+    def at(self, now: float, time: float, figures: Sequence[Figure]) -> Camera:
+        """It follows by the source's `time`, so in a pause too. If its performer is lost, it stays put."""
         pose = None if self._slot is None else figures[self._slot].pose
         if pose is not None:
             place = pose.positions[0] * [1, 0, 1]
-            share = 1 - 0.5 ** (max(now - self._now, 0) / _FOLLOW_HALF_LIFE)
+            share = 1 - 0.5 ** (max(time - self._time, 0) / _FOLLOW_HALF_LIFE)
             self._followed = (
                 place if self._followed is None else self._followed + (place - self._followed) * share
             )
-        self._now = now
+        self._time = time
         return Camera.from_numbers(self._numbers(now))
 
     def _numbers(self, now: float) -> np.ndarray:

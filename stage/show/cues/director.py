@@ -192,7 +192,7 @@ class Director:
         self._act()
         self.looks.advance(self.now)
         for role, figure in zip(self.looks.roles, live, strict=True):
-            role.observe(figure, self.now)
+            role.observe(figure, time)
         for playback in self._playing:
             playback.advance(self.now)
 
@@ -216,7 +216,8 @@ class Director:
 
     def view(self, live: Sequence[Figure], slot_numbers: bool) -> View:
         others = [playback.figure(self.now, self.looks.turn, self.looks.origin) for playback in self._playing]
-        view = self.looks.view(live, others, self.now, float(self._brightness.at(self.now)))
+        brightness = float(self._brightness.at(self.now))
+        view = self.looks.view(live, others, self.now, self._time or 0.0, brightness)
         return replace(view, slot_numbers=slot_numbers)
 
     def _unpause(self) -> None:

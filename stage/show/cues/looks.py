@@ -62,7 +62,10 @@ class Looks:
         if self._coming and now >= self._coming[1]:
             self._arrive()
 
-    def view(self, live: Sequence[Figure], others: Sequence[Figure], now: float, brightness: float) -> View:
+    def view(
+        self, live: Sequence[Figure], others: Sequence[Figure], now: float, time: float, brightness: float
+    ) -> View:
+        """`now` is the cues' time, and `time` the source's."""
         shown = [
             role.show(figure, now, self.turn, self.origin)
             for role, figure in zip(self.roles, live, strict=True)
@@ -71,7 +74,7 @@ class Looks:
         return View(
             (*figures, *others),
             brightness=brightness * eased(abs(now - self._dipped), self._dip),
-            camera=self.camera.at(now, figures),
+            camera=self.camera.at(now, time, figures),
             setting=self._show.settings[self._scene] if self._show.settings else BARE,
             scene_time=now - self._entered,
             lighting=Lighting(*map(tuple, self._lighting.at(now).tolist())),

@@ -23,7 +23,7 @@ class RoleLook:
         self._opacity, self._scale, self._move = Fade(1), Fade(1), Fade((0, 0, 0))
         self._frozen, self._reflected = Fade(0), Fade(0)
         self._statue: Figure | None = None
-        self._solid = Fade(1)
+        self._solid, self._seen = Fade(1), 0.0
         self._props: list[Piece | None] = [None, None]
         self._held = Fade(0), Fade(0)
         self._touched = False
@@ -64,16 +64,17 @@ class RoleLook:
             if name is not None:
                 self._held[side].to(bool(name), now, seconds)
 
-    def observe(self, figure: Figure, now: float) -> None:
-        """Before each new pose: a frozen avatar keeps the last that was seen."""
+    def observe(self, figure: Figure, time: float) -> None:
+        """Before each new pose: a frozen avatar keeps the last that was seen. No pause holds this `time`."""
+        self._seen = time
         if self._frozen.end and figure.pose is not None and self._statue is None:
             self._statue, self._solid = figure, Fade(figure.opacity)
-            self._solid.to(1, now, _SET)
+            self._solid.to(1, time, _SET)
 
     def succeed(self, old: "RoleLook") -> None:
         """Keep the pose in which the slot was frozen before the show was reloaded."""
         if old.frozen or not self.frozen:
-            self._statue, self._solid = old._statue, old._solid
+            self._statue, self._solid, self._seen = old._statue, old._solid, old._seen
 
     def show(
         self, figure: Figure, now: float, turn: np.ndarray, origin: np.ndarray
@@ -86,7 +87,7 @@ class RoleLook:
                 self._statue = replace(was, rig=figure.rig, pose=refitted(was.pose, was.rig, figure.rig))
             statue = replace(
                 self._statue,
-                opacity=float(self._solid.at(now)),
+                opacity=float(self._solid.at(self._seen)),
                 show_model=figure.show_model,
                 show_skeleton=figure.show_skeleton,
             )
