@@ -18,6 +18,7 @@ from stage.base.errors import InputError
 from stage.formats import limits
 from stage.formats.clock import without_leaps
 from stage.formats.take import chunks, leaves, schema
+from stage.formats.take.notes import labels_of
 from stage.motion.frames import Frame
 from stage.motion.joints import JOINT_COUNT
 from stage.motion.recording import Marks, Recording, Track
@@ -188,13 +189,7 @@ class Take:
         self.marks = Marks(
             *(None if mark is None else int(mark) for mark in self.about.get("marks", (None, None)))
         )
-        self.labels: dict[str, np.ndarray] = {}
-        for body, first, last, valid in self._rows("labels", "body, first, last, valid"):
-            if (frames := self.appearances.get(body)) is not None:
-                labels = self.labels.setdefault(body, np.full(len(frames), -1, np.int8))
-                labels[frames.searchsorted(int(first)) : frames.searchsorted(int(last), "right")] = bool(
-                    valid
-                )
+        self.labels = labels_of(self._rows("labels", "body, first, last, valid"), self.appearances)
 
     def _check_kind(self) -> None:
         ((application,),) = self._database.execute("PRAGMA application_id")

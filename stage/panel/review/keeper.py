@@ -23,7 +23,10 @@ class Keeper:
         """Whether that is a new one."""
         self.fault = ""
         """Why the last attempt failed."""
+        self.shared = False
+        """Whether the take holds labels or marks that another window has put there."""
         self._saved = self._tried = notebook.version
+        self._written = notebook.labels, notebook.marks
         self._job: Job[None] | None = None
         self._copy_into: Path | None = None
 
@@ -91,9 +94,9 @@ class Keeper:
             self.tend()
 
     def _save(self, folder: Path | None) -> None:
-        notes = self._notebook.appearances, self._notebook.labels, self._notebook.marks
+        appearances, notes = self._notebook.appearances, (self._notebook.labels, self._notebook.marks)
         if self.take and not folder:
-            save_notes(self.take, *notes)
+            self.shared, self._written = save_notes(self.take, appearances, *notes, self._written), notes
             return
         path = unused_path(folder / f"{self._source.stem}.take") if folder else self.new_path(".take")
         recording, plane = self._recording, floor_of(self._recording)[0]
@@ -101,5 +104,5 @@ class Keeper:
             recording = recording.in_memory()
         with whole_file(path) as draft:
             write_take(draft, recording, self._source.name, plane)
-            save_notes(draft, *notes)
-        self.take, self.made = path, True
+            save_notes(draft, appearances, *notes)
+        self.take, self.made, self.shared, self._written = path, True, False, notes

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from stage.base.errors import StageError
 from stage.formats.recordings import with_its_take_noted
+from stage.formats.take.notes import save_notes
 from stage.formats.take.reader import Take
 from stage.motion.recording import Marks
 from stage.panel.review.keeper import Keeper
@@ -157,3 +158,26 @@ def test_a_mark_that_clears_the_other_says_so(tmp_path):
     session.mark(out=True)
     assert session.notebook.marks == (None, 10) and session.troubled
     assert "The in mark, at frame 40, came after it and is cleared" in session.message
+
+
+def test_two_windows_on_one_take_keep_each_others_labels_and_marks(tmp_path):
+    take = Take(path := write_company(tmp_path / "night.take"))
+    notebook = Notebook(take.appearances, take.labels, take.marks)
+    first, second = Keeper(take, path, notebook), edited(Take(path), path)
+    second.close()
+    notebook.label({"ben": np.arange(7, 10)}, VALID, "", 0)
+    notebook.mark_out(20)
+    first.close()
+    assert Take(path).labels["ben"][3:11].tolist() == [NONE, *[INVALID] * 3, *[VALID] * 3, NONE]
+    assert Take(path).marks == (7, 20) and first.shared and not second.shared
+    notebook.mark_out(5)
+    first.close()
+    assert Take(path).marks == (None, 5)
+
+
+def test_labels_past_the_frames_that_a_window_knows_are_kept(tmp_path):
+    frames = Take(path := write_company(tmp_path / "night.take")).appearances["ben"]
+    save_notes(path, {"ben": frames}, {"ben": np.zeros(len(frames), np.int8)}, Marks())
+    was = {"ben": np.full(5, NONE, np.int8)}, Marks()
+    save_notes(path, {"ben": frames[:5]}, {"ben": np.full(5, VALID, np.int8)}, Marks(), was)
+    assert Take(path).labels["ben"].tolist() == [VALID] * 5 + [INVALID] * (len(frames) - 5)

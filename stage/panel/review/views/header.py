@@ -44,6 +44,8 @@ class Header:
             self._saving.show("Not saved. Save a copy elsewhere", RED)
         elif keeper.busy or keeper.unsaved:
             self._saving.show("Saving…", QUIET)
+        elif keeper.shared:
+            self._saving.show("Saved. Reopen to see another window's too", AMBER)
         elif keeper.take and (keeper.made or session.notebook.version):
             self._saving.show(f"Saved in {'a new take, ' * keeper.made}{keeper.take.name}", GREEN)
         elif session.link:
