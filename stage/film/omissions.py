@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -120,7 +120,7 @@ def unusable(recording: Recorded, acts: list[Act], span: Span) -> list[str]:
     """Performers who are there, but never fit to be shown."""
     return [
         f"{act.performance.name} is left out: "
-        f"every frame of theirs{when(recording, span)} is faulty or labelled invalid"
+        f"too many of their frames{when(recording, span)} are faulty or labelled invalid"
         for act in acts
         if not act.performance.visible.any()
     ]
@@ -128,7 +128,7 @@ def unusable(recording: Recorded, acts: list[Act], span: Span) -> list[str]:
 
 def uncast(recording: Recorded, acts: list[Act], span: Span) -> list[str]:
     """Tracking ids that are in no act."""
-    return _uncast(recording, {body for act in acts for body in act.ids}, span)
+    return _uncast(recording, {body for act in acts for body in act.ids}, span, {})
 
 
 class Attendance:
@@ -137,9 +137,11 @@ class Attendance:
     def __init__(self) -> None:
         self._cast: set[str] = set()
         self._seen: dict[int, bool] = {}
+        self._reasons: dict[str, str] = {}
 
     def note(self, engine: Engine) -> None:
         mapper = engine.mapper
+        self._reasons |= mapper.screening.casting.uncast
         for slot, (row, controller) in enumerate(
             zip(mapper.screening.rows, mapper.controllers, strict=True), 1
         ):
@@ -154,13 +156,14 @@ class Attendance:
             for slot, seen in sorted(self._seen.items())
             if not seen
         ]
-        return hidden + _uncast(recording, self._cast, span)
+        return hidden + _uncast(recording, self._cast, span, self._reasons)
 
 
-def _uncast(recording: Recorded, cast: set[str], span: Span) -> list[str]:
+def _uncast(recording: Recorded, cast: set[str], span: Span, reasons: Mapping[str, str]) -> list[str]:
     """The others who stay for a second's worth of the sensor's frames, or for all of a shorter span."""
     times = recording.times
     first, last = np.minimum(times.searchsorted(np.subtract(span, 1e-6)), len(times) - 1)
     counts, least = frames_within(recording, (times[first], times[last])), min(SENSOR_FPS, last - first + 1)
-    bodies = ", ".join(body for body, count in counts.items() if body not in cast and count >= least)
+    left = [body for body, count in counts.items() if body not in cast and count >= least]
+    bodies = ", ".join(f"{body} ({reasons[body]})" if body in reasons else body for body in left)
     return [f"bodies that get no avatar{when(recording, span)} are left out: {bodies}"] if bodies else []

@@ -21,6 +21,8 @@ _STEP, _HAIR = 0.1, 1e-6
 _LOOKS = 2000
 """The most moments at which to look for performers who stand in each other."""
 _SAME_TIME = 1e-6
+_SAME_RATE = 1.04
+"""The ratio by which the stamps of two sensors can make their steps differ."""
 
 
 def together(recordings: Sequence[Recorded], names: Sequence[str], floors: Sequence[np.ndarray]) -> Recording:
@@ -68,8 +70,9 @@ def _step_of(times: np.ndarray) -> float:
 
 
 def _clock(recordings: Sequence[Recorded]) -> np.ndarray:
-    """The fastest recording's own times, continued evenly to the end of the longest."""
-    times = min((recording.times for recording in recordings), key=_step_of)
+    """The times of the fastest recording, or the longest of those, continued evenly to the end of all."""
+    finest = min(_step_of(one.times) for one in recordings)
+    times = max((one.times for one in recordings if _step_of(one.times) <= finest * _SAME_RATE), key=np.ptp)
     step = min(max(_step_of(times), 1 / EVEN_RATE), 1.0)
     more = int((max(recording.seconds for recording in recordings) - times[-1] + _SAME_TIME) / step)
     return np.append(times, times[-1] + step * np.arange(1, more + 1))

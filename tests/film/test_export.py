@@ -290,7 +290,7 @@ def test_a_performer_with_no_usable_frame_does_not_vanish_in_silence(tmp_path, m
     assert len(report["performers"]) == 1 and "Performer 2 is left out" in report["notes"][-1]
     still = "render", tmp_path / "x.take", "-o", tmp_path / "x.png", "--size", "32x18", "--quality", "low"
     said = stage(*still, *command[4:]).out
-    assert ("Performer 2 is left out: every frame of theirs at 4.00 s" in said) == (motion == "clean")
+    assert ("Performer 2 is left out: too many of their frames at 4.00 s" in said) == (motion == "clean")
 
 
 def test_a_body_that_never_gets_an_avatar_is_named(tmp_path):

@@ -178,7 +178,8 @@ def test_a_body_that_is_never_seen_is_named(tmp_path, takes, motion, out):
     giant = replace(both.tracks[1], positions=both.tracks[1].positions * [1, 3, 1])
     write_take(tmp_path / "giant.take", replace(both, tracks=(both.tracks[0], giant)), "", floor_of(both)[0])
     said = stage("render", tmp_path / "giant.take", *flags).out
-    assert said.count("Note") == 1 and f"are left out: {giant.id}\n" in said
+    reason = " (not yet plausible)" * (motion == "live")
+    assert said.count("Note") == 1 and f"are left out: {giant.id}{reason}\n" in said
 
 
 def test_a_performer_who_is_hidden_is_named(tmp_path):

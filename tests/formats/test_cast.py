@@ -76,3 +76,8 @@ def test_once_any_two_meet_all_keep_the_order_given():
     cast = together([crossing, walker(30, 2), walker(30, 1, x=3), walker(30, 2, x=-1)], "abcd", [LEVEL] * 4)
     for frame in range(len(cast)):
         assert (np.diff(cast.frame(frame).positions[:, 0, 0]) < -0.89).all()
+
+
+def test_of_two_sensors_the_longer_recording_keeps_its_clock():
+    long, short = walker(30, 3), walker(30.3, 1, x=2)
+    assert together([short, long], "ab", [LEVEL] * 2).times == pytest.approx(long.times)
