@@ -154,10 +154,12 @@ def run(
             check_writable(takes / "NAME.take")
         engine.recorder.destination = record or takes
         report = run_live(engine, recent, headless=headless, panel=not no_panel, seconds=seconds, links=links)
-        ending = engine.bodies.state
+        ending, unscored = engine.bodies.state, engine.rehearsal.state in ("playing", "scoring")
     print(_played(engine.name, report))
     if ending.name in ("starting", "lost"):
         print(f"Note: at the end, {engine.name} was still {ending.name}. {ending.detail}")
+    if unscored:
+        print("Note: it ended during an attempt, which gets no score")
     for note in engine.bodies.recording.notes if engine.bodies.recording else ():
         print(f"Note: {note}")
     unsaved = [*engine.overrides.lasting, *(f"slot {slot + 1}'s avatar" for slot in engine.overrides.avatars)]

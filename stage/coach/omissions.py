@@ -72,10 +72,21 @@ class Omissions(NamedTuple):
 
     def largest(self, frames: slice) -> slice | None:
         """Of what is left out of these frames, the part with most travel, unless that is next to none."""
-        parts = [slice(max(one.start, frames.start), min(one.stop, frames.stop)) for one in self.stretches]
+        parts = [_part(one, frames) for one in self.stretches]
         least = min(_EDGE * self.travel[frames].sum(), _FAR)
         parts = [part for part in parts if self.travel[part].sum() > least]
         return max(parts, key=lambda part: self.travel[part].sum(), default=None)
+
+
+def _part(stretch: slice, frames: slice) -> slice:
+    """What lies in these frames. One that runs only just over them keeps its own ends, and so its times."""
+    start, stop = max(stretch.start, frames.start), min(stretch.stop, frames.stop)
+    if stop - start <= CUT:
+        return slice(start, stop)
+    return slice(
+        stretch.start if start - stretch.start <= CUT else start,
+        stretch.stop if stretch.stop - stop <= CUT else stop,
+    )
 
 
 class Reading(NamedTuple):

@@ -10,6 +10,7 @@ from stage.base.errors import InputError
 from stage.coach import warping
 from stage.coach.assessment import assess
 from stage.coach.notes import Note, _consistent
+from stage.coach.omissions import Omissions
 from stage.coach.principles import load_principles
 from stage.coach.reference import Reference
 from stage.coach.remarks import reflected
@@ -446,3 +447,9 @@ def test_a_forgotten_middle_phrase_leaves_the_opening_its_due(data):
     result = judged(np.concatenate([wave, solo]), np.concatenate([wave, elbows, solo]))
     assert re.match(r"you left out part of the movement: from [45]\.\d s to 10\.", result.said[0])
     assert result.phrases[0].score > 9
+
+
+def test_an_omission_that_runs_just_over_a_phrase_keeps_its_times_there():
+    omissions = Omissions([slice(58, 150)], np.ones(150))
+    assert omissions.largest(slice(60, 150)) == slice(58, 150)
+    assert omissions.largest(slice(100, 150)) == slice(100, 150) and omissions.largest(slice(0, 60)) is None

@@ -154,6 +154,7 @@ def test_timing_is_told_however_many_notes_there_are_on_shape(studio):
     studio.choose(references=[studio.take], countdown=0)
     studio.attempt(BENT[::3])
     tempo = studio.status.result.tempo_note
+    assert tempo.endswith("ghost's speed") and tempo in studio.status.result.notes
     assert tempo.startswith("faster as a whole") and tempo.split()[4] in " ".join(studio.view.coaching.lines)
     rhythm = ["dragging", "left arm late"]
     result = Result(
@@ -277,3 +278,23 @@ def test_a_performer_in_another_slot_than_the_chosen_one_is_told_so(studio):
     for _ in range(20):
         studio.see(PLIE[0])
     assert "Slot 2 is empty. If you are in slot 1" in prompts(studio.status, False)[1][1]
+
+
+def test_whoever_is_early_and_goes_on_repeating_is_not_called_late(studio):
+    studio.choose(references=[studio.take], countdown=0)
+    studio.attempt(np.concatenate([PLIE[15:], PLIE, PLIE]))
+    (note,) = studio.status.result.notes
+    assert note.startswith("you did it more than once, and the one from 2.") and studio.status.scores[0] > 9.5
+
+
+def test_an_attempt_that_the_end_cuts_short_is_not_dropped_in_silence(studio, monkeypatch):
+    def run_live(engine, *_, **__):
+        own = Studio(engine)
+        own.choose(countdown=0)
+        engine.apply(Attempt(on=True))
+        until(lambda: own.see(PLIE[0]) or own.rehearsal.state == "playing")
+        return {"frames": 1, "seconds": 1, "fps": 1, "most_avatars": 1, "cues_fired": [], "faults": 0}
+
+    monkeypatch.setattr("stage.live.session.run_live", run_live)
+    said = stage("run", "--source", studio.take, "--reference", studio.take, "--headless").out
+    assert "it ended during an attempt" in said

@@ -27,7 +27,7 @@ class Places:
         )
         self.path, self.add, self.browse, self.clear = adding.columns(None, 52, 84, 60, gap=6)
         self.slot, self.principles, self.speed, self.countdown = choices.columns(88, None, 116, 116, gap=6)
-        self.start, self.loop, self.mirror, self.state = running.columns(132, 68, 72, None, gap=6)
+        self.start, self.loop, self.mirror, self.state = running.columns(132, 68, 100, None, gap=6)
         width = min(live.height * 16 / 9, live.width - 170)
         view, self.rules = live.columns(width, None, gap=12)
         self.view = view.middle(width * 9 / 16)
@@ -79,7 +79,7 @@ class Rehearsing:
         look = Look.DISABLED if now.state in ("off", "loading") else Look.GO
         self._start.show(*(("Stop", Look.BUSY) if now.attempting else ("Start attempt", look)))
         self._loop.show("Loop", Look.ON if choices.loop else Look.OFF)
-        self._mirror.show("Mirror", Look.ON if choices.mirror else Look.OFF)
+        self._mirror.show("Other side", Look.ON if choices.mirror else Look.OFF)
         self._state.show(*_state(now))
 
     def _choose(self, **changes: Any) -> None:
@@ -142,7 +142,7 @@ def _news(now: RehearsalStatus) -> tuple[str, Colour]:
 
 def _state(now: RehearsalStatus) -> tuple[str, Colour]:
     if now.state == "countdown":
-        return f"In {max(now.seconds + 0.49, 1):.0f}" if now.dynamics else "Waiting for performer", AMBER
+        return f"In {max(now.seconds + 0.49, 1):.0f}" if now.dynamics else "Nobody in view", AMBER
     if now.state == "playing":
         return f"{now.seconds:.1f} of {now.length:.1f} s", TEXT
     return {"loading": "Loading…", "scoring": "Scoring…"}.get(now.state, ""), AMBER

@@ -10,8 +10,8 @@ import numpy as np
 from stage.base.children import Parent
 from stage.base.errors import StageError
 from stage.coach.assessment import assess
-from stage.coach.comparison import Comparison
-from stage.coach.movement import Movement
+from stage.coach.comparison import Comparison, compare
+from stage.coach.movement import SHORTEST, Movement
 from stage.coach.principles import Principles, load_principles, mirrored
 from stage.coach.reference import Reference
 from stage.coach.remarks import reflected
@@ -21,6 +21,7 @@ from stage.show.rehearsal.marker import Parcel, packed, unpacked
 
 _LATE = 0.7
 """Seconds."""
+_MOST_OF_IT = 0.5
 _Loaded = tuple[Reference, Principles, Principles, list[str]]
 _KEPT: dict[tuple[tuple[str, ...], str, bool], _Loaded] = {}
 """The last that was loaded, by the names that attempts will give."""
@@ -47,6 +48,18 @@ def _behind(comparison: Comparison) -> float:
     return float(np.average(lags, weights=comparison.omissions.travel * comparison.omissions.kept + 1e-9))
 
 
+def _lateness(comparison: Comparison) -> list[str]:
+    """Whoever goes straight on into another repetition may have that one scored, and was not late."""
+    if not comparison.like or (late := _behind(comparison)) <= _LATE:
+        return []
+    before = comparison.attempt.only(slice(0, max(int(comparison.own.places[0]), 1)))
+    if before.seconds > max(SHORTEST, comparison.reference.lead.seconds / 3):
+        earlier = compare(before, comparison.reference)
+        if earlier.like and earlier.omissions.done() > _MOST_OF_IT:
+            return [f"you did it more than once, and the one from {comparison.times[0]:.1f} s is scored"]
+    return [f"you were {late:.1f} s behind the ghost"]
+
+
 def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
     choice = tuple(question["references"]), question["principles"], question["mirror"]
     # With no attempt it is loaded anew, as the files may have changed.
@@ -58,17 +71,14 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
         movement = Movement.of("the attempt", times, attempt["joints"], states)
         result = assess(movement, reference, principles)
         answer = result.to_json()
-        answer.update(tempo_note=result.timing.tempo_note, rhythm=result.timing.rhythm)
-        slow = result.timing.tempo_note and result.timing.tempo < 1  # which says as much
-        if result.comparison.like and not slow and (late := _behind(result.comparison)) > _LATE:
-            note = f"you were {late:.1f} s behind the ghost"
-            answer["rhythm"], answer["timing"]["notes"] = (
-                [*result.timing.rhythm, note],
-                [*result.timing.notes, note],
-            )
+        tempo = result.timing.tempo_note.replace("reference", "ghost")  # which may be in slow motion
+        slow = tempo and result.timing.tempo < 1  # which says as much as lateness does
+        rhythm = [*result.timing.rhythm, *([] if slow else _lateness(result.comparison))]
+        answer.update(tempo_note=tempo, rhythm=rhythm)
+        answer["timing"]["notes"] = [tempo, *rhythm] if tempo else rhythm
         if reflected(result.comparison):
             fits = "fits far better" if result.comparison.recognised else "does"
-            advice = f"its mirror image {fits}: turn Mirror {'off' if question['mirror'] else 'on'}"
+            advice = f"its mirror image {fits}: turn Other side {'off' if question['mirror'] else 'on'}"
             answer["notes"].insert(0 if result.comparison.recognised else 1, advice)
         return answer, {}
     arrays = {"joints": reference.lead.joints, "directions": reference.directions, "trust": reference.trust}

@@ -31,7 +31,7 @@ def prompts(status: RehearsalStatus, fresh_score: bool) -> tuple[str, tuple[str,
         )
         timing = f"Attempt {len(scores)}{progress}  ·  timing {status.result.timing:.1f}"
         if tempo := status.result.tempo_note:
-            timing += f"  ·  {tempo.partition(': ')[2].replace('reference', 'ghost')}"
+            timing += f"  ·  {tempo.partition(': ')[2]}"
         return f"{scores[-1]:.1f}", (*notes, timing, *status.result.rhythm[:1]), ""
     if status.dynamics is None:
         seen = " or ".join(map(str, status.elsewhere))
