@@ -112,7 +112,7 @@ def export(
         raise InputError(
             f"{out}: cannot export to .{suffix}; name a .{', .'.join(Format)}, "
             f"or a folder by ending it with a slash ({out}/). "
-            "`stage render` makes videos and pictures"
+            "`stage render` makes videos and pictures, and `stage clean` writes TRC"
         )
     elif kind not in (None, suffix):
         raise InputError(f"{out}: is no .{kind}, which --format asks for")

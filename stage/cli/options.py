@@ -13,7 +13,7 @@ from stage.cli import numbers
 if TYPE_CHECKING:
     from stage.show.setup import Setup
 
-_SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "2160p": (3840, 2160)}
+_SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "2160p": (3840, 2160), "4k": (3840, 2160)}
 
 
 class Quality(StrEnum):

@@ -8,17 +8,21 @@ from pathlib import Path
 import numpy as np
 
 from stage.base.bundled import SCENES
+from stage.base.wording import counted
 from stage.film.acts import Act, Cause, Status
 from stage.film.clean_take import CLEANED
 from stage.film.ranges import Range, Span, frames_within
 from stage.formats.take.reader import Take
 from stage.motion.joints import SENSOR_FPS
 from stage.motion.recording import Marks, Recorded
+from stage.motion.runs import runs
 from stage.rig.rig import Rig
 from stage.show.engine import Engine
 from stage.show.setup import Setup
 
 _MUCH = 0.1
+_A_WHILE = 0.5
+"""Seconds."""
 
 
 def when(recording: Recorded, span: Span) -> str:
@@ -124,6 +128,22 @@ def unusable(recording: Recorded, acts: list[Act], span: Span) -> list[str]:
         for act in acts
         if not act.performance.visible.any()
     ]
+
+
+def vanishings(recording: Recorded, acts: list[Act], start: float, span: Span) -> list[str]:
+    """Performers who go out of sight while the sensor has them. The acts' times count from `start`."""
+    notes = []
+    for act in acts:
+        times, visible = start + act.performance.times, act.performance.visible
+        hidden = ~visible & (act.status == Status.dropped) & (times >= span[0]) & (times <= span[1])
+        gone = [(times[first], times[end - 1]) for first, end in runs(hidden)]
+        if visible.any() and (gone := [one for one in gone if one[1] - one[0] >= _A_WHILE]):
+            more = f", and {counted(len(gone) - 1, 'more time')}" * (len(gone) > 1)
+            notes.append(
+                f"{act.performance.name} is hidden{when(recording, gone[0])}{more}: "
+                "faulty or labelled invalid, and beyond repair"
+            )
+    return notes
 
 
 def uncast(recording: Recorded, acts: list[Act], span: Span) -> list[str]:

@@ -21,6 +21,8 @@ _TEXT_FORMATS = (bvh_bodies, kinectron, ntu, table)
 _OTHER_KINDS = {
     rb"glTF": "a 3D model, not a recording",
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": "a workbook or an archive; save it as CSV, or unpack it",
+    rb"\x89PNG|\xff\xd8\xff": "a picture, not a recording",
+    rb"%PDF": "a PDF, not a recording",
     rb"\x1f\x8b": "compressed; unpack it first",
 }
 _KNOWN = "a .take, BVH, C3D, TRC, Kinectron JSON, an NTU .skeleton, or a table of the Kinect's 25 joints"

@@ -54,7 +54,8 @@ def _open_live(source: str, settings: Settings) -> Source:
 def open_recording(source: str | os.PathLike[str], settings: Settings | None = None) -> Recorded:
     """The demo, or the recording in a file or folder. Only a video depends on the `settings`."""
     if is_live(source):
-        raise InputError(f"{source} is a live source, and a recording is needed here")
+        hint = f"; ./{source} names the one here" * (source == KINECT and Path(KINECT).exists())
+        raise InputError(f"{source} is a live source, and a recording is needed here{hint}")
     if source == DEMO:
         from stage.sources.demo import demo_recording
 

@@ -135,3 +135,14 @@ def test_a_path_is_never_taken_for_the_source_of_its_name(tmp_path, takes, monke
     assert finding.find([f"./{name}"])[0] == finding.find([f"{name}/"])[0] == [f"./{name}"]
     assert "20 frames" in stage("export", f"{name}/", "-o", "Act 1.2/", "--format", "take").out
     assert "a slash (Act 1.3/)" in stage("export", f"{name}/", "-o", "Act 1.3", code=2).err
+
+
+@pytest.mark.parametrize("size", [300, 30_000, 100_000])
+@pytest.mark.parametrize(
+    "opening", [b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", b"%PDF-1.7\n%" + b"U" * 30, b"APRIL" * 9]
+)
+def test_other_files_with_the_mark_of_c3d_are_passed_over(tmp_path, takes, opening, size):
+    shutil.copy(takes / "solo.take", tmp_path)
+    (other := tmp_path / "poster.bin").write_bytes(opening + b"UUU\0UUUU" * (size // 8))
+    assert finding.find([str(tmp_path)]) == ([str(tmp_path / "solo.take")], [other], [])
+    assert "damaged" not in stage("info", other, code=2).err

@@ -424,3 +424,13 @@ def test_a_source_names_the_take_beside_it_that_has_its_labels(tmp_path):
     assert open_recording(source).notes == plain.notes
     write_take(tmp_path / "walk-2.take", replace(plain, marks=Marks(2, 9)), "walk.csv", floor_of(plain)[0])
     assert open_recording(source).notes[-1].startswith("walk-2.take, beside it, has labels or marks")
+
+
+def test_a_performer_who_vanishes_for_a_long_fault_is_named(tmp_path):
+    solo = record([Part((0, 3), (), 0, Build())], 6, False)
+    labels = np.full(len(solo.tracks[0].frames), -1, np.int8)
+    labels[60:120] = 0
+    spoilt = replace(solo, tracks=(replace(solo.tracks[0], labels=labels),))
+    write_take(tmp_path / "x.take", spoilt, "a test", floor_of(solo)[0])
+    (note,) = exported(tmp_path / "x.take", tmp_path / "x.bvh", "--from", 1)["notes"]
+    assert re.match(r"Performer 1 is hidden from (1\.9|2\.0)\d to (3\.9|4\.0)\d s: faulty", note)

@@ -14,6 +14,8 @@ from stage.formats.mocap.c3d_parameters import BLOCK, Parameters, number, number
 from stage.motion.markers import METRES, Analogue, Markers
 
 _PROCESSORS = {stored.INTEL: "Intel", stored.DEC: "DEC", stored.MIPS: "MIPS"}
+_RESERVED = slice(24, 294)
+"""The bytes of the header that follow its numbers, and are left empty."""
 _NOT_PLACES = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 _COMPUTED = re.compile(r"(Angles?|Force|Moment|Power|GRF)$")
 
@@ -32,10 +34,13 @@ class _Header(NamedTuple):
 
 
 def recognises(opening: bytes) -> bool:
+    """The format's only mark is a P as its second byte, which PNG, PDF and much text have too."""
     if len(opening) < 2 or opening[1] != 80 or opening[0] == 0:
         return False
-    at = (opening[0] - 1) * BLOCK + 3
-    return opening[at] in _PROCESSORS if at < len(opening) else b"\0" in opening[:BLOCK] or opening[0] == 2
+    at, usual = (opening[0] - 1) * BLOCK + 3, opening[0] == 2
+    if at < len(opening):
+        return opening[at] in _PROCESSORS and (usual or 0 in opening[: _RESERVED.start])
+    return usual or (not opening.startswith(b"\x89PNG") and opening[_RESERVED].count(0) > 200)
 
 
 def read(path: Path) -> Markers:
