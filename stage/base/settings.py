@@ -144,6 +144,8 @@ class Settings(Section):
             fault = error.errors()[0]
             key = ".".join(part for part in fault["loc"] if isinstance(part, str))
             cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            if fault["type"] == "tuple_type" and key in known:
+                cause = f"it should be a list, as in {list(known[key])}"
             raise _SettingError(f"{key} cannot be {fault['input']!r:.60}: {cause}") from error
 
 

@@ -1,8 +1,12 @@
 """Whether this machine can draw, show and film the avatars."""
 
+import os
+import sys
+
 from stage.base.bundled import avatar_names
 from stage.base.errors import StageError
 from stage.base.settings import Settings
+from stage.render import x11
 from stage.render.displays import displays, has_display
 from stage.render.picture import Picture
 from stage.sources.camera.troubles import lack
@@ -23,10 +27,12 @@ def _picture() -> Finding:
 
 
 def _displays() -> Finding:
+    advice = "Use --headless, or `stage render`."
     if not has_display():
-        return Finding(
-            "displays", None, "None, so no window or panel can open.", "Use --headless, or `stage render`."
-        )
+        return Finding("displays", None, "None, so no window or panel can open.", advice)
+    if sys.platform == "linux" and not x11.answers():
+        silent = f"{os.environ['DISPLAY']} does not answer, so no window or panel can open."
+        return Finding("displays", None, silent, advice)
     listed = [f"{number}: {one.name}, {one.width}x{one.height}" for number, one in enumerate(displays(), 1)]
     return Finding("displays", True, "; ".join(listed) or "One, of unknown size.")
 

@@ -25,6 +25,8 @@ from stage.show.view import between
 _PERIOD = 1 / SENSOR_FPS
 _SLOW = 1.6 * _PERIOD
 """A source whose frames are further apart than this gets pictures in between."""
+_STALL = 2.0
+"""Seconds between pictures that the log has to explain."""
 _HOPELESS = 10 * SENSOR_FPS
 """Frames in a row that cannot be solved or drawn, after which the show ends and can be resumed."""
 
@@ -53,7 +55,8 @@ class LiveLoop:
     def run(self, seconds: float | None = None) -> None:
         """Until the window is closed, the source ends, or it has played for `seconds`."""
         picture = self._picture
-        LOG.info("Playing %s at %s quality on %s", self._engine.name, picture.quality, picture.renderer)
+        facts = self._engine.name, picture.quality, picture.renderer
+        LOG.info("Playing %s at %s quality on %s", *facts, extra={"routine": True})
         picture.draw(self._engine.view())  # uploads the models before the clock starts
         while not (self.stopping or picture.closed or self._bodies.state.name == "ended"):
             self._step()
@@ -65,7 +68,9 @@ class LiveLoop:
         slow, net = self._interval > _SLOW, self._net
         frames: list[Frame] = []
         fault = net.run(lambda: frames.extend(self._bodies.read(self._patience(slow))))
-        self._began = time.perf_counter()
+        last, self._began = self._began, time.perf_counter()
+        if last and self._began - last > _STALL:
+            LOG.info("The program stood still for %.1f s", self._began - last)
         for errand in (self._hear_operator, *self.before_frame):
             net.run(errand)
         if frames:

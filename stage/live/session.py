@@ -54,8 +54,13 @@ def run_live(
         loop.run(seconds)
         report = {**loop.timings.report(), "cues_fired": engine.director.fired, "faults": loop.faults}
         report |= links.control.counts if links else {}
-        cause = "its window was closed" if picture.closed else "it was told to stop" if loop.stopping else ""
-        LOG.info("The show ended because %s", cause or "it had played to its end")
+        causes = {
+            "its window was closed": picture.closed,
+            "it was told to stop": loop.stopping,
+            "it had played to its end": engine.bodies.state.name == "ended",
+            "its --seconds were up": True,
+        }
+        LOG.info("The show ended because %s", next(cause for cause, true in causes.items() if true))
         LOG.debug("Timings: %s", json.dumps(report))
         return report
 

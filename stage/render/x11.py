@@ -1,4 +1,4 @@
-"""Asks an X11 window manager for full screen.
+"""Asks X11 whether it is there, and its window manager for full screen.
 
 Panda3D cannot take the border off an open X11 window, and its own full screen may change the video mode.
 """
@@ -23,12 +23,27 @@ class _ClientMessage(ctypes.Structure):
     )
 
 
-def request_fullscreen(window: int, on: bool) -> None:
-    """The window covers the display that it is on. With no window manager, nothing happens."""
+def answers() -> bool:
+    """Whether the display that the environment names can be opened."""
+    try:
+        xlib, display = _opened()
+    except OSError:
+        return False
+    if display:
+        xlib.XCloseDisplay(display)
+    return bool(display)
+
+
+def _opened() -> tuple[ctypes.CDLL, ctypes.c_void_p]:
     xlib = ctypes.CDLL("libX11.so.6")
     xlib.XOpenDisplay.restype = ctypes.c_void_p
     xlib.XDefaultRootWindow.restype = xlib.XInternAtom.restype = ctypes.c_ulong
-    display = ctypes.c_void_p(xlib.XOpenDisplay(None))
+    return xlib, ctypes.c_void_p(xlib.XOpenDisplay(None))
+
+
+def request_fullscreen(window: int, on: bool) -> None:
+    """The window covers the display that it is on. With no window manager, nothing happens."""
+    xlib, display = _opened()
     if not display:
         return
     state = xlib.XInternAtom(display, b"_NET_WM_STATE", False)

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import shutil
 import threading
 import time
@@ -26,8 +27,8 @@ Files = Callable[[], Mapping[str, bytes]]
 _EVERY = 0.25
 """Seconds between commits. A power cut loses this, and the commit that was under way."""
 _RETRY = 1.0
-_SLOW = 2.0
-"""Seconds of frames that may wait before the operator is told."""
+_SLOW = 60
+"""Frames that may come during one write before the operator is told."""
 _MOST_WAITING = 30 * 60 * 10
 """Frames: ten minutes of six bodies are 170 MB. While that many wait, new ones are lost."""
 _MOST_AT_ONCE = 1024
@@ -55,6 +56,7 @@ class Scribe:
         self._written = (0, 0, 0)
         self._sequel, self._opening = Sequel(), list[Event]()
         self._failure = ""
+        self._added, self._writing_since = 0, math.inf
         self._finishing, self._last_chance = threading.Event(), False
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -66,21 +68,18 @@ class Scribe:
     @property
     def warning(self) -> str:
         """For the operator; empty while all is well."""
-        try:
-            behind = self._frames[-1].time - self._frames[0].time
-        except IndexError:
-            behind = 0.0
         if len(self._frames) >= _MOST_WAITING:
             return "Frames are being lost: the disk takes none, and no more fit in memory. Free some space."
         if self._failure:
             return f"{self._failure}. Frames are kept in memory until the disk takes them; free some space."
-        if behind > _SLOW:
+        if self._added - self._writing_since > _SLOW:
             return "The disk is slow. Frames are kept in memory until it takes them."
         if self.free_bytes is not None and self.free_bytes < _LOW_SPACE:
             return "The disk has room for less than an hour of six performers."
         return f"{self.lost} frames were lost while the disk took none." if self.lost else ""
 
     def add(self, frame: Frame, plane: np.ndarray) -> None:
+        self._added += 1
         if not self._levelling or plane is not self._levelling[-1][1]:
             self._levelling.append((frame.time, plane))
         if len(self._frames) < _MOST_WAITING:
@@ -115,7 +114,9 @@ class Scribe:
     def _run(self) -> None:
         while True:
             finishing, last_chance = self._finishing.is_set(), self._last_chance
+            self._writing_since = self._added
             written = self._write()
+            self._writing_since = math.inf
             if finishing and (written or last_chance):
                 break
             if written:

@@ -6,13 +6,14 @@ import operator
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
 
 from stage.avatars.mapper import AvatarMapper
 from stage.formats.take.reader import Take
-from stage.live import loop
+from stage.live import diagnosis, loop
 from stage.live.timings import Durations, Timings
 from stage.remote.control import RemoteControl
 from stage.render.picture import Picture
@@ -135,3 +136,17 @@ def test_what_a_key_has_switched_is_not_saved_into_the_show(tmp_path, monkeypatc
         ((key, value),) = overrides.settings.items()
         show.engine.apply(Set(key=key, value=value))
         assert overrides.lasting == {key: value}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="names an X11 display")
+def test_the_doctor_does_not_pass_a_display_that_is_not_there(monkeypatch):
+    monkeypatch.setenv("DISPLAY", "none")
+    found = diagnosis._displays()
+    assert not found.ok and found.detail.startswith("none does not answer")
+
+
+def test_the_log_tells_of_a_stall_and_of_an_end_by_the_clock(monkeypatch):
+    monkeypatch.setattr(loop, "_STALL", 0)
+    said = stage("run", "--source", "demo", "--headless", "--size", "64x36", "--seconds", 0.3).out
+    log = Path(said.partition("The log is ")[2].strip()).read_text("utf-8")
+    assert "The program stood still for" in log and "ended because its --seconds were up" in log

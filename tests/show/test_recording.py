@@ -284,6 +284,7 @@ def test_a_stalled_disk_holds_up_no_frame_and_what_memory_cannot_keep_is_counted
     engine, play, path = taping
     monkeypatch.setattr(scribe, "_MOST_WAITING", 100)
     with disk.stalled:
+        until(lambda: engine.recorder._scribe._writing_since < np.inf)
         play(90)
         assert "slow" in engine.recorder.status().warning
         play(30)
@@ -309,3 +310,10 @@ def test_a_take_that_is_moved_in_the_midst_of_a_write_blames_no_disk(taping, mon
     engine.recorder.close()
     assert not any("cannot be written" in warning for warning in warnings)
     assert engine.recorder.moved == [path] and engine.recorder.saved == [path.with_name("night-2.take")]
+
+
+def test_a_stall_of_the_program_is_not_laid_on_the_disk(taping):
+    engine, _, _ = taping
+    for late in (0, 5):
+        engine.advance(replace(engine.recording.frame(30), time=1 + late), pose=False)
+    assert not engine.recorder.status().warning
