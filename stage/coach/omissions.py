@@ -7,6 +7,7 @@ import numpy as np
 
 from stage.coach.bones import MAIN
 from stage.coach.movement import SHORTEST, Movement
+from stage.coach.overlap import overlap
 from stage.coach.reference import Aligned, Reference, aligned, aligned_at
 from stage.coach.series import RATE, averaged, padded
 from stage.coach.size import Extent, extent_of, shrunk_to
@@ -37,6 +38,10 @@ _HELD, _FAST = 0.6, 1.25
 """Tempos: of the attempt's mean pace, at which it is held; of the reference's, from which it looks fast."""
 _BENEFIT = 1.15
 """The ratio of errors within which doubt goes to a complete attempt."""
+_FAR_BETTER = 2.0
+"""The ratio of errors at which less of the movement, done well, is meant and not more of it done badly."""
+_FAIR = 40.0
+"""Degrees of error, past which an overlap is too poor a fit to be believed."""
 _TINY, _SMALL, _FULL = 0.15, 0.75, 0.9
 """Sizes: at which nothing is performed, from which all is, and from which the reference is not shrunk."""
 
@@ -104,7 +109,24 @@ def performed(attempt: Movement, reference: Reference) -> Reading:
     A small movement comes nearest to a large one if the large one is squeezed into its peak, which leaves
     the rest of it unexplained. So the reference is also tried at the attempt's own size.
     """
-    return _cut_off(_best(attempt, reference), len(attempt))
+    best = _cut_off(_best(attempt, reference), len(attempt))
+    return _overlapping(attempt, reference, best) or best
+
+
+def _overlapping(attempt: Movement, reference: Reference, best: Reading) -> Reading | None:
+    """As an overlap, if that fits far better than the best other reading, or as well and for as much."""
+    lead = reference.lead
+    if lead.is_pose or not (found := overlap(attempt, lead)):
+        return None
+    frames, places = found[0], np.interp(np.arange(len(lead)), *found)
+    reading = _read(aligned_at(attempt, lead, places, frames), reference)
+    out = ~reading.omissions.kept
+    out[: frames[0]] = out[frames[-1] + 1 :] = True
+    omissions = reading.omissions._replace(stretches=[slice(start, stop) for start, stop in runs(out)])
+    as_much = omissions.done() > best.omissions.done() - _EDGE
+    better = reading.error < (best.error * _BENEFIT + 1 if as_much else best.error / _FAR_BETTER)
+    partial = 0 < omissions.done() < 1 - _EDGE
+    return reading._replace(omissions=omissions) if better and partial and reading.error < _FAIR else None
 
 
 def _cut_off(reading: Reading, length: int) -> Reading:

@@ -35,7 +35,8 @@ def load_principles(source: str = DEFAULT, *, live: bool = False) -> Principles:
     """A bundled set by its name, or a file. With `live`, also the bones that are named but not scored."""
     path = _FOLDER / f"{source.lower()}.toml" if source.lower() in bundled_principles() else Path(source)
     if not path.exists():
-        raise InputError(f"{source}: is neither a file nor one of {', '.join(bundled_principles())}")
+        hint = f"; did you mean {source}.toml?" * Path(f"{source}.toml").is_file()
+        raise InputError(f"{source}: is neither a file nor one of {', '.join(bundled_principles())}{hint}")
     tables = {key.lower(): value for key, value in read_toml(path).items()}
     principles, more = (_table(path, tables.pop(key, {})) for key in ("principles", "live"))
     if not principles:

@@ -16,6 +16,8 @@ from stage.motion.vectors import unit, wrap
 _LONGEST_PHRASE = 10 * RATE
 _UNLIKE = 20.0
 """Degrees, as the mean of the bones."""
+_LONGER, _LONGER_BY = 1.8, 2.0
+"""A reference is much longer at this ratio, and by this many seconds."""
 
 
 class Aligned(NamedTuple):
@@ -28,6 +30,10 @@ class Aligned(NamedTuple):
     turn: np.ndarray
     """(n,) radians further to the left than the lead, apart from how the two face on the whole."""
     trust: np.ndarray
+
+
+def much_longer(movement: Movement, other: Movement) -> bool:
+    return movement.seconds >= max(_LONGER * other.seconds, other.seconds + _LONGER_BY)
 
 
 def aligned(movement: Movement, lead: Movement) -> Aligned:
@@ -71,6 +77,12 @@ class Reference:
             f"{movement.name} is unlike {lead.name}, so the reference allows two different movements"
             for movement, take in zip(movements, takes, strict=True)
             if np.average(degrees_apart(take.directions, lead.shape[0]).mean(0), weights=WEIGHT) > _UNLIKE
+        )
+        warnings += tuple(
+            f"{one.name} lasts {one.seconds:.1f} s and {lead.name} only {lead.seconds:.1f} s. Its part that "
+            "fits best counts as right, so leave it out if it holds attempts"
+            for one in movements
+            if much_longer(one, lead)
         )
         if len(takes) > 1:
             mean = unit((directions * (trusts[..., None] + 1e-3)).sum(0))

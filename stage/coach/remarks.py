@@ -6,7 +6,7 @@ from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison, compare
 from stage.coach.notes import when
 from stage.coach.principles import OVERALL
-from stage.coach.reference import Reference
+from stage.coach.reference import Reference, much_longer
 from stage.coach.scores import untrained
 from stage.coach.series import RATE
 from stage.motion.joints import PARENT
@@ -23,8 +23,6 @@ _FAR_BETTER = 2.5
 """Points out of 10."""
 _BLINK = 0.5
 """Seconds."""
-_LONGER, _LONGER_BY = 1.8, 2.0
-"""A reference is much longer at this ratio, and by this many seconds."""
 
 
 def remarks_on(comparison: Comparison) -> list[str]:
@@ -94,7 +92,7 @@ def _action(directions: np.ndarray) -> str:
 def untrimmed(comparison: Comparison) -> list[str]:
     """A warning if the reference is much longer than the attempt, and may hold more than the movement."""
     attempt, lead = comparison.attempt, comparison.reference.lead
-    if comparison.whole or lead.seconds < max(_LONGER * attempt.seconds, attempt.seconds + _LONGER_BY):
+    if comparison.whole or not much_longer(lead, attempt):
         return []
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
     if comparison.like and len(parts := runs(comparison.omissions.kept)) == 1:

@@ -40,10 +40,7 @@ def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.nd
 
     With `entire`, all of the attempt is the movement, which is not searched for.
     """
-    wanted, given = reference.shape[0][:, MAIN], attempt.shape[0][:, MAIN]
-    spread = degrees_apart(wanted, unit(wanted.mean(0))).mean(0)
-    weights = (spread + 0.5 * spread.mean() + 1) * (reference.trust[:, MAIN].mean(0) + 0.01)
-    weights /= weights.sum()
+    wanted, given, weights = reference.shape[0][:, MAIN], attempt.shape[0][:, MAIN], _weights(reference)
     if reference.is_pose:
         return _best_hold(wanted, given, weights)
     factor = max(2, -(-len(wanted) // _COARSEST))
@@ -58,6 +55,21 @@ def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.nd
         places = _refine(wanted, given, weights, 1, places, tempo := found, flush)
     straight = np.arange(len(places)) * tempo
     return np.maximum.accumulate(np.clip(straight + averaged(places - straight, 2), 0, len(given) - 1))
+
+
+def table_of(attempt: Movement, reference: Movement, factor: int) -> tuple[np.ndarray, np.ndarray]:
+    """With so many frames to a cell: how far each of the reference's is from each of the attempt's, and
+    how far it moves."""
+    rows, columns = (unit(shrunk(one.shape[0][:, MAIN], factor)) for one in (reference, attempt))
+    weights = _weights(reference)
+    return _costs(rows, columns, weights), np.diff(_travel(rows, weights), prepend=0)
+
+
+def _weights(reference: Movement) -> np.ndarray:
+    wanted = reference.shape[0][:, MAIN]
+    spread = degrees_apart(wanted, unit(wanted.mean(0))).mean(0)
+    weights = (spread + 0.5 * spread.mean() + 1) * (reference.trust[:, MAIN].mean(0) + 0.01)
+    return np.asarray(weights / weights.sum())
 
 
 def _flush(reference: Movement, length: float, places: np.ndarray) -> tuple[bool, bool]:

@@ -20,6 +20,7 @@ from stage.coach.takes import cast_of, open_cast
 from stage.formats.take.convert import write_take
 from stage.motion.joints import Joint
 from stage.motion.vectors import X, Y, Z
+from stage.sources.demo import demo_recording
 from stage.sources.demo.notation import Build
 from stage.sources.floor import tilt_is_doubtful
 from stage.sources.manager import open_recording
@@ -453,3 +454,18 @@ def test_an_omission_that_runs_just_over_a_phrase_keeps_its_times_there():
     omissions = Omissions([slice(58, 150)], np.ones(150))
     assert omissions.largest(slice(60, 150)) == slice(58, 150)
     assert omissions.largest(slice(100, 150)) == slice(100, 150) and omissions.largest(slice(0, 60)) is None
+
+
+@pytest.mark.parametrize("times", [1, 1.25])
+@pytest.mark.parametrize(("start", "which"), [(210, "the start"), (330, "the start"), (0, "the end")])
+def test_an_attempt_that_overlaps_one_end_of_the_reference_keeps_its_tempo(start, which, times):
+    dance = cast_of(demo_recording(), "demo")[1].joints
+    result = judged(slowed(dance[start : start + 360], times), dance[120:480])
+    assert result.said[0].startswith(f"you left out part of the movement: {which}") and not result.notes
+    assert result.timing.tempo == pytest.approx(1 / times, rel=0.05) and result.timing.score > 9.5
+
+
+def test_a_long_take_among_short_references_gets_a_warning():
+    takes = [cast_of(recording(np.concatenate([piece()] * n)), f"{n}.take")[1] for n in (1, 1, 3)]
+    (warning,) = Reference.of(takes).warnings
+    assert warning.startswith("3.take lasts 18.1 s and 1.take only 6.0 s")

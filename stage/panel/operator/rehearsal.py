@@ -142,7 +142,10 @@ def _news(now: RehearsalStatus) -> tuple[str, Colour]:
 
 def _state(now: RehearsalStatus) -> tuple[str, Colour]:
     if now.state == "countdown":
-        return f"In {max(now.seconds + 0.49, 1):.0f}" if now.dynamics else "Nobody in view", AMBER
+        return (
+            f"In {max(now.seconds + 0.49, 1):.0f}" if now.dynamics else f"Nobody in slot {now.choices.slot}",
+            AMBER,
+        )
     if now.state == "playing":
         return f"{now.seconds:.1f} of {now.length:.1f} s", TEXT
     return {"loading": "Loading…", "scoring": "Scoring…"}.get(now.state, ""), AMBER
