@@ -44,8 +44,8 @@ def coach(
     from stage.base.writes import check_output, whole_file
     from stage.coach import network, principles, takes
     from stage.coach.assessment import assess
-    from stage.coach.reference import Reference
     from stage.coach.remarks import reflected
+    from stage.coach.repertoire import passed_over, references_of
     from stage.coach.report import report_of
 
     rules = principles.load_principles(principles_name)
@@ -64,14 +64,14 @@ def coach(
         # It is the reference that is reflected, so that the notes name the performer's own left and right.
         movements, networks = [one.mirrored() for one in movements], network.mirrored(networks)
         rules = principles.mirrored(rules)
-    reference = Reference.of(movements)
+    repertoire = references_of(movements)
     if performer is not None and len(cast) == 1 and performer not in cast:
         warnings.append(f"{attempt} holds only one performer, who is scored")
     if performer is not None:
         cast = {performer: takes.chosen(cast, performer)}
-    results = {slot: assess(movement, reference, rules, networks) for slot, movement in cast.items()}
-    slot = max(results, key=lambda slot: results[slot].score)
-    result = results[slot]
+    results = [(slot, assess(own, one, rules, networks)) for slot, own in cast.items() for one in repertoire]
+    slot, result = max(results, key=lambda pair: pair[1].score)
+    warnings += passed_over(repertoire, result.comparison.reference)
     if len(cast) > 1:
         warnings.append(
             f"{attempt} holds {len(cast)} performers, and this is {slot}; choose with --performer"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stage.coach.bones import SLACK, WEIGHT, degrees_apart, turned
+from stage.coach.bones import EXTREMITIES, SLACK, WEIGHT, degrees_apart, turned
 from stage.coach.comparison import Comparison
 from stage.coach.series import RATE, averaged
 from stage.coach.wording import AXES, HINGES, LIMBS, PLURALS, STANDING, TRUNK, Words
@@ -20,6 +20,8 @@ _NOTABLE = 6.0
 """Degrees beyond a bone's slack."""
 _BRIEFEST = 4
 """Frames."""
+_FLICK = 0.25
+"""Seconds. A sensor catches so brief a move of a hand or a foot in one take, and not in the next."""
 _MOST_ALIKE = 2
 _UPRIGHT = np.cos(np.radians(25))
 
@@ -190,6 +192,8 @@ def _stretches(comparison: Comparison, errors: np.ndarray, bones: tuple[int, ...
     wrong = averaged(((errors > slack + _NOTABLE) & (trust > 0)).astype(float), 2) > 0.5
     for start, stop in runs(wrong):
         if stop - start < _BRIEFEST or not comparison.inner[start:stop].any():
+            continue
+        if bones[0] in EXTREMITIES and times[stop - 1] - times[start] < _FLICK:
             continue
         part = slice(start, stop)
         degrees = float(np.percentile(errors[part], 75))

@@ -32,6 +32,8 @@ _SHORT = 20 * RATE
 """Frames. In a longer reference, the search has enough to go by."""
 _MOMENT = 4
 """Frames."""
+_LEAP = 2.0
+"""A step through the attempt, over its usual one."""
 _EDGE = 0.05
 """The share of the travel that may lie before the beginning, or after the end."""
 _HELD, _FAST = 0.6, 1.25
@@ -124,7 +126,7 @@ def _overlapping(attempt: Movement, reference: Reference, best: Reading) -> Read
     out[: frames[0]] = out[frames[-1] + 1 :] = True
     omissions = reading.omissions._replace(stretches=[slice(start, stop) for start, stop in runs(out)])
     as_much = omissions.done() > best.omissions.done() - _EDGE
-    better = reading.error < (best.error * _BENEFIT + 1 if as_much else best.error / _FAR_BETTER)
+    better = reading.error < (best.error * _BENEFIT + 1 if as_much else best.error / _FAR_BETTER - _ALIKE)
     partial = 0 < omissions.done() < 1 - _EDGE
     return reading._replace(omissions=omissions) if better and partial and reading.error < _FAIR else None
 
@@ -211,11 +213,26 @@ def _at_full_size(attempt: Movement, reference: Reference) -> Reading:
     return best._replace(own=aligned_at(attempt, reference.lead, best.own.places, kept))
 
 
+def _without_leaps(places: np.ndarray, lead: Movement) -> np.ndarray:
+    """A rest at either end of the reference must not reach out for another repetition."""
+    steps, places = np.diff(places), places.copy()
+    if not (steps > 0).any():
+        return places
+    steps = np.minimum(steps, _LEAP * max(float(np.median(steps[steps > 0])), 1))
+    for hold in lead.holds:
+        if hold.start == 0 and hold.stop < len(lead):
+            places[: hold.stop] = places[hold.stop] - steps[: hold.stop][::-1].cumsum()[::-1]
+        elif hold.stop == len(lead):
+            places[hold.start + 1 :] = places[hold.start] + steps[hold.start :].cumsum()
+    return places
+
+
 def _readings(attempt: Movement, reference: Reference, first: Reading) -> Iterator[Reading]:
     lead, frames = reference.lead, np.arange(len(reference.lead))
 
     def read(known: np.ndarray, places: np.ndarray) -> Reading:
-        return _read(aligned_at(attempt, lead, np.interp(frames, known, places)), reference)
+        places = _without_leaps(np.interp(frames, known, places), lead)
+        return _read(aligned_at(attempt, lead, places), reference)
 
     if len(attempt) < 2 * len(lead):  # one unbroken part of the reference
         yield read(align(lead, attempt), np.arange(len(attempt)))

@@ -32,6 +32,10 @@ class Aligned(NamedTuple):
     trust: np.ndarray
 
 
+def lead_of(movements: Sequence[Movement]) -> Movement:
+    return sorted(movements, key=lambda one: (len(one), one.name))[(len(movements) - 1) // 2]
+
+
 def much_longer(movement: Movement, other: Movement) -> bool:
     return movement.seconds >= max(_LONGER * other.seconds, other.seconds + _LONGER_BY)
 
@@ -70,11 +74,11 @@ class Reference:
 
     @classmethod
     def of(cls, movements: Sequence[Movement]) -> "Reference":
-        lead = sorted(movements, key=lambda one: (len(one), one.name))[(len(movements) - 1) // 2]
+        lead = lead_of(movements)
         takes = [aligned(movement, lead) for movement in movements]
         directions, trusts = np.stack([t.directions for t in takes]), np.stack([t.trust for t in takes])
         warnings = tuple(
-            f"{movement.name} is unlike {lead.name}, so the reference allows two different movements"
+            f"{movement.name} is unlike {lead.name}, and all that lies between them counts as right"
             for movement, take in zip(movements, takes, strict=True)
             if np.average(degrees_apart(take.directions, lead.shape[0]).mean(0), weights=WEIGHT) > _UNLIKE
         )

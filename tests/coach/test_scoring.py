@@ -1,5 +1,7 @@
 import itertools
+import json
 import re
+import shutil
 import tracemalloc
 from dataclasses import replace
 
@@ -24,6 +26,7 @@ from stage.sources.demo import demo_recording
 from stage.sources.demo.notation import Build
 from stage.sources.floor import tilt_is_doubtful
 from stage.sources.manager import open_recording
+from tests.support.commands import stage
 from tests.support.rehearsing import (
     elsewhere,
     judged,
@@ -469,3 +472,25 @@ def test_a_long_take_among_short_references_gets_a_warning():
     takes = [cast_of(recording(np.concatenate([piece()] * n)), f"{n}.take")[1] for n in (1, 1, 3)]
     (warning,) = Reference.of(takes).warnings
     assert warning.startswith("3.take lasts 18.1 s and 1.take only 6.0 s")
+
+
+@pytest.mark.parametrize("again", [60, 75, 103])
+def test_a_second_repetition_that_is_cut_short_costs_the_first_nothing(data, again):
+    (wave,) = open_cast(str(data / "kinect/wave.csv")).values()
+    reference, rules = Reference.of([wave]), load_principles()
+    once, more = (assess(wave.only(np.r_[30 : len(wave), :n]), reference, rules) for n in (0, again))
+    assert more.score == pytest.approx(once.score, abs=0.3) and not more.notes
+
+
+def test_a_real_wave_at_twice_the_speed_gets_no_note_on_shape(data):
+    (wave,) = open_cast(str(data / "kinect/wave.csv")).values()
+    assert not assess(wave.only(slice(None, None, 2)), Reference.of([wave]), load_principles()).notes
+
+
+def test_references_of_two_movements_are_kept_apart(data, tmp_path):
+    names = [str(data / "kinect" / name) for name in ("wave.csv", "elbows.csv")]
+    for own, other in (names, names[::-1]):
+        copy = shutil.copy(own, tmp_path)
+        result = json.loads(stage("coach", copy, "--reference", *names, "--json").out)
+        assert result["score"] > 9.9 and not result["notes"]
+        assert f"passed over {other}: not the same movement as {own}" in result["warnings"]

@@ -15,6 +15,7 @@ from stage.coach.movement import SHORTEST, Movement
 from stage.coach.principles import Principles, load_principles, mirrored
 from stage.coach.reference import Reference
 from stage.coach.remarks import reflected
+from stage.coach.repertoire import passed_over, references_of
 from stage.coach.series import RATE
 from stage.coach.takes import open_references
 from stage.show.rehearsal.marker import Parcel, packed, unpacked
@@ -102,8 +103,9 @@ def _load(sources: tuple[str, ...], principles: str, mirror: bool) -> _Loaded:
     _READ.update({one.name: (_stamp(one.name), one) for one in movements})
     if mirror:
         movements, scored, named = [one.mirrored() for one in movements], mirrored(scored), mirrored(named)
-    reference = Reference.of([replace(one, start=0.0) for one in movements])  # on the ghost's clock
-    return reference, scored, named, [*warnings, *reference.warnings]
+    repertoire = references_of([replace(one, start=0.0) for one in movements])  # on the ghost's clock
+    warnings += [*passed_over(repertoire, repertoire[0]), *repertoire[0].warnings]
+    return repertoire[0], scored, named, warnings
 
 
 if __name__ == "__main__":
