@@ -108,6 +108,8 @@ def export(
         _batch(sources, path, kind or Format.glb, order, skip)
     elif skip:
         raise InputError(f"{out}: --skip-existing is for a batch, which has a folder as OUT")
+    elif suffix in ("fbx", "blend", "gltf"):
+        raise InputError(f"{out}: cannot export to .{suffix}; name a .glb, which Blender imports")
     elif suffix not in tuple(Format):
         raise InputError(
             f"{out}: cannot export to .{suffix}; name a .{', .'.join(Format)}, "
@@ -164,11 +166,12 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order", skip:
     found, passed, reports = finding.find(sources)
     if reports:
         print(f"Passing over what was made of other recordings: {', '.join(reports)}", flush=True)
-    if passed := [path for path in passed if path.resolve() != folder.resolve()]:
-        names = ", ".join(path.name for path in passed[:5]) + f" and {len(passed) - 5} more" * (
-            len(passed) > 5
-        )
-        print(f"Passing over what is no recording: {names}", flush=True)
+    passed = [path for path in passed if path.resolve() != folder.resolve()]
+    if inner := [path.name for path in passed if path.is_dir()]:
+        print(f"Passing over folders, which are searched only if named: {', '.join(inner)}", flush=True)
+    if others := [path.name for path in passed if not path.is_dir()]:
+        more = f" and {len(others) - 5} more" * (len(others) > 5)
+        print(f"Passing over what is no recording: {', '.join(others[:5])}{more}", flush=True)
     jobs = batch.plan(found, folder, f".{kind}")
     if (existing := [job for job in jobs if job.done]) and skip:
         print(f"Passing over {len(existing)} of {len(jobs)}, whose exports exist", flush=True)

@@ -107,7 +107,7 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
         entry["file"] = file.name
     notes += omissions.marks(recording, order.part) + omissions.mirroring(recording, order.setup)
     notes += omissions.cleaned_again(recording, order.motion) + omissions.unseen_legs(acts)
-    notes += omissions.vanishings(recording, acts, span[0], span) if order.motion == "clean" else []
+    notes += omissions.vanishings(recording, acts, span[0], span)
     notes += omissions.avatars(act.performance.rig for act in acts)
     notes += omissions.undealt(order.setup.avatars, [act.slot for act in acts])
     notes[:0] = recording.notes

@@ -27,7 +27,9 @@ def find(sources: Sequence[str]) -> tuple[list[str], list[Path], list[str]]:
     for source in sources:
         held, others = _held(Path(source)) if _is_folder(source) else ([source], [])
         if not held and len(sources) == 1:
-            raise InputError(f"{source}: holds no recording")
+            inner = next((path for path in others if path.is_dir()), None)
+            hint = f" of its own; folders in it are searched only if named, as {inner} or {Path(source, '*')}"
+            raise InputError(f"{source}: holds no recording{hint * bool(inner)}")
         reports += (repeats := _repeats(held) + _exports(Path(source), held) if _is_folder(source) else [])
         for one in [one for one in held if one not in repeats] or [source]:
             found.setdefault(one if one == DEMO else Path(one).resolve(), one)

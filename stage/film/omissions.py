@@ -82,10 +82,13 @@ def cleaned_again(recording: Recorded, motion: str) -> list[str]:
 
 def unseen_legs(acts: list[Act]) -> list[str]:
     """Validation passes such frames, so the export's share of valid ones would come as a surprise."""
-    shares = [(act, np.mean(act.causes[act.status != Status.absent] == Cause.unseen_legs)) for act in acts]
+    shares = []
+    for act in acts:
+        stood = (act.causes == Cause.unseen_legs) & (act.status != Status.absent)
+        shares.append((act, stood.sum() / max((stood | (act.status == Status.valid)).sum(), 1)))
     return [
         f"{act.performance.name}: the sensor could not see the legs, which are made to stand, in {share:.0%} "
-        "of the frames; these count as repaired"
+        "of the frames that passed validation; these count as repaired"
         for act, share in shares
         if share >= _MUCH
     ]
@@ -140,8 +143,8 @@ def vanishings(recording: Recorded, acts: list[Act], start: float, span: Span) -
         if visible.any() and (gone := [one for one in gone if one[1] - one[0] >= _A_WHILE]):
             more = f", and {counted(len(gone) - 1, 'more time')}" * (len(gone) > 1)
             notes.append(
-                f"{act.performance.name} is hidden{when(recording, gone[0])}{more}: "
-                "faulty or labelled invalid, and beyond repair"
+                f"{act.performance.name} has no motion{when(recording, gone[0])} of the recording{more}: "
+                "faulty or labelled invalid for too long to mend, they are treated as away"
             )
     return notes
 

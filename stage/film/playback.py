@@ -51,8 +51,7 @@ def performed_views(
     acts = perform(engine.recording, setup, motion, fps, span)
     for omitted in (omissions.unusable, omissions.uncast):
         notes += omitted(engine.recording, acts, (times[0], times[-1]))
-    if motion == "clean":
-        notes += omissions.vanishings(engine.recording, acts, span[0], (times[0], times[-1]))
+    notes += omissions.vanishings(engine.recording, acts, span[0], (times[0], times[-1]))
     acts = [act for act in acts if act.performance.visible.any()]
     shown = [act.performance.visible for act in acts]
     opacities = [_faded(visible, fps, settings.gate) if motion == "clean" else visible for visible in shown]

@@ -146,3 +146,12 @@ def test_other_files_with_the_mark_of_c3d_are_passed_over(tmp_path, takes, openi
     (other := tmp_path / "poster.bin").write_bytes(opening + b"UUU\0UUUU" * (size // 8))
     assert finding.find([str(tmp_path)]) == ([str(tmp_path / "solo.take")], [other], [])
     assert "damaged" not in stage("info", other, code=2).err
+
+
+def test_folders_in_a_folder_are_not_called_empty(tmp_path, takes):
+    (monday := tmp_path / "week/monday").mkdir(parents=True)
+    shutil.copy(takes / "solo.take", monday)
+    assert f"only if named, as {monday}" in stage("export", monday.parent, "-o", tmp_path / "out", code=2).err
+    shutil.copy(takes / "solo.take", monday.parent)
+    said = stage("export", monday.parent, "-o", tmp_path / "out", "--format", "bvh").out
+    assert "searched only if named: monday" in said and "no recording" not in said

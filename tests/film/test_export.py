@@ -429,8 +429,11 @@ def test_a_source_names_the_take_beside_it_that_has_its_labels(tmp_path):
 def test_a_performer_who_vanishes_for_a_long_fault_is_named(tmp_path):
     solo = record([Part((0, 3), (), 0, Build())], 6, False)
     labels = np.full(len(solo.tracks[0].frames), -1, np.int8)
-    labels[60:120] = 0
+    labels[60:150] = 0
     spoilt = replace(solo, tracks=(replace(solo.tracks[0], labels=labels),))
     write_take(tmp_path / "x.take", spoilt, "a test", floor_of(solo)[0])
     (note,) = exported(tmp_path / "x.take", tmp_path / "x.bvh", "--from", 1)["notes"]
-    assert re.match(r"Performer 1 is hidden from (1\.9|2\.0)\d to (3\.9|4\.0)\d s: faulty", note)
+    assert re.match(r"Performer 1 has no motion from (1\.9|2\.0)\d to (4\.9|5\.0)\d s of the recording", note)
+    assert (
+        "has no motion" in exported(tmp_path / "x.take", tmp_path / "x.glb", "--motion", "live")["notes"][0]
+    )
