@@ -83,7 +83,7 @@ def run(
     N slot numbers, S skeletons, A an attempt in a rehearsal, F11 full screen.
     """
     from stage.base.logs import LOG, log_file, warnings_on_console
-    from stage.base.writes import check_output, check_writable, whole_file
+    from stage.base.writes import check_output, check_writable, unused_path, whole_file
     from stage.film.opening import open_together
     from stage.live.recent_log import RecentLog
     from stage.live.session import run_live
@@ -109,6 +109,8 @@ def run(
     if record and record.suffix.lower() != ".take":
         raise InputError(f"{record}: a take's name ends in .take")
     if stats:
+        if resuming and not force:  # the same command must restart a show
+            stats = unused_path(stats)
         check_output(stats, force, [*setup.files, *(sources or [])])
     rehearse = _rehearsal(references or [], principles)
     sources = sources or [setup.show.source or "kinect"]

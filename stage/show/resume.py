@@ -159,6 +159,7 @@ def resume(engine: Engine) -> str:
         raise damaged from error
     facts = {
         f"standing by at cue {state.standby}": state.standby,
+        "at the end of the cue list": state.done and not state.standby,
         "paused": engine.director.paused,
         "blacked out": engine.blackout,
         "recording": place["recording"],

@@ -150,3 +150,11 @@ def test_the_log_tells_of_a_stall_and_of_an_end_by_the_clock(monkeypatch):
     said = stage("run", "--source", "demo", "--headless", "--size", "64x36", "--seconds", 0.3).out
     log = Path(said.partition("The log is ")[2].strip()).read_text("utf-8")
     assert "The program stood still for" in log and "ended because its --seconds were up" in log
+
+
+def test_the_same_command_resumes_a_show_whose_timings_were_written(tmp_path):
+    show = write_show(tmp_path, "autostart = true\n" + coloured_show())
+    command = "run", show, "--source", "demo", "--headless", "--size", "64x36", "--seconds", 0.2
+    for more in ((), ("--resume",)):
+        stage(*command, "--stats", tmp_path / "night.json", *more)
+    assert sorted(path.name for path in tmp_path.glob("*.json")) == ["night-2.json", "night.json"]
