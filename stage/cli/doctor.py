@@ -26,7 +26,7 @@ def doctor(as_json: options.AsJson = False) -> None:
         findings = [asdict(finding) for group in groups.values() for finding in group]
         print(json.dumps({"stage": stage_ok, "kinect": kinect_ok, "findings": findings}))
     else:
-        print(f"{versions()}. Logs are in {log_folder()}")
+        print(f"{versions()}. The logs of shows go to {log_folder()}")
         for title, group in groups.items():
             print(f"\n{title}")
             for finding in group:

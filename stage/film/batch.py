@@ -19,6 +19,8 @@ class Job(NamedTuple):
     @property
     def done(self) -> bool:
         """Whether it has an export already. One of several files is known by its report."""
+        if self.out.resolve() == Path(self.source).resolve():
+            return False
         return self.out.exists() or report.beside(self.out).exists()
 
 

@@ -155,3 +155,10 @@ def test_folders_in_a_folder_are_not_called_empty(tmp_path, takes):
     shutil.copy(takes / "solo.take", monday.parent)
     said = stage("export", monday.parent, "-o", tmp_path / "out", "--format", "bvh").out
     assert "searched only if named: monday" in said and "no recording" not in said
+
+
+def test_a_source_is_never_taken_for_its_own_export(tmp_path, takes):
+    shutil.copy(takes / "solo.take", tmp_path)
+    for more in ((), ("--skip-existing",)):
+        said = stage("export", tmp_path, "-o", tmp_path, "--format", "take", *more, code=2)
+        assert "FAILED" in said.err and "exist" not in said.out

@@ -67,9 +67,12 @@ class Session:
         self.playhead.tick(time.perf_counter())
         if self._followed != self.playhead.frame:
             self._followed, self.span = self.playhead.frame, self.span.showing(self.playhead.time)
+        failing = bool(self.keeper.fault)
         if fault := self.keeper.tend():
             take = self.keeper.take or self.source
             self.say(f"Not saved. {fault.replace(str(take), take.name)}", trouble=True)
+        elif failing and not self.keeper.fault:
+            self.say("The labels and marks are saved now")
         if self.link:
             self.link.ask(self.playhead.frame, picture_size)
             for header, payload in self.link.receive():

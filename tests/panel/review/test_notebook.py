@@ -16,6 +16,7 @@ from stage.panel.review.keeper import Keeper
 from stage.panel.review.notebook import INVALID, NONE, VALID, Notebook
 from stage.panel.review.session import Session
 from tests.panel.review.takes import company, make_read_only, write_company
+from tests.support.commands import until
 
 APPEARANCES = {"a": np.arange(20), "b": np.arange(5, 25)}
 LABELLING = st.tuples(
@@ -181,3 +182,16 @@ def test_labels_past_the_frames_that_a_window_knows_are_kept(tmp_path):
     was = {"ben": np.full(5, NONE, np.int8)}, Marks()
     save_notes(path, {"ben": frames[:5]}, {"ben": np.full(5, VALID, np.int8)}, Marks(), was)
     assert Take(path).labels["ben"].tolist() == [VALID] * 5 + [INVALID] * (len(frames) - 5)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved there")
+def test_a_save_that_works_at_last_takes_back_its_failure(tmp_path):
+    session = Session(path := write_company(tmp_path / "night.take"), Take(path), None)
+    away = path.rename(tmp_path / "moved.take")
+    session.mark(out=False)
+    until(lambda: session.update(None) or session.keeper.fault)
+    assert session.troubled and "moved or deleted" in session.message
+    away.rename(path)
+    session.keeper.try_again()
+    until(lambda: session.update(None) or not session.keeper.unsaved)
+    assert not session.troubled and "saved now" in session.message
