@@ -14,6 +14,7 @@ from stage.live.safety_net import SafetyNet
 from stage.live.timings import Timings
 from stage.motion.frames import Frame
 from stage.motion.joints import SENSOR_FPS
+from stage.render.displays import displays
 from stage.render.picture import Picture
 from stage.show import commands
 from stage.show.cues.guard import GoGuard
@@ -136,6 +137,8 @@ class LiveLoop:
         settings = self._engine.settings
         if isinstance(command, commands.Set) and settings.picture.fullscreen != self._picture.fullscreen:
             self._picture.set_fullscreen(settings.picture.fullscreen)
+            if self._panel:
+                self._panel.make_way(settings.picture.fullscreen and len(displays()) == 1)
 
     def _watch_source(self) -> None:
         state = self._bodies.state

@@ -42,7 +42,7 @@ class PanelLink:
         self._fault = ""
         self._opened = 0
         """The last of the child's starts that opened a window, or that need not have."""
-        self._restarted = False
+        self._restarted = self._made_way = False
         self._sent, self._warned = 0.0, -math.inf
         self._start()
 
@@ -57,9 +57,15 @@ class PanelLink:
 
     def toggle(self) -> None:
         self._shown = self._asked = self._reopening = not self.shown
-        self._sent, self._restarted = 0.0, False
+        self._sent, self._restarted, self._made_way = 0.0, False, False
         if self._child is None:
             self._start()
+
+    def make_way(self, covering: bool) -> None:
+        """Hide while it would cover the audience's picture, and come back afterwards."""
+        if self.shown if covering else self._made_way and not self.shown:
+            self.toggle()
+            self._asked, self._made_way = False, covering
 
     def commands(self) -> list[Command]:
         commands = []

@@ -136,10 +136,19 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
                 engine.commands_replayed += 1
                 if isinstance(command, commands.Set):
                     engine.overrides.passing.add(command.key.lower())
+                elif isinstance(command, commands.Jump | commands.Restore) and engine.scripted_avatars:
+                    _keep_nights_avatars(engine)
     except InputError as error:
         LOG.debug("A recorded command was passed over: %s", error)
         if engine.show.path and event.get("cue"):
             tell_once(f"{CHANGED}: {error}")
+
+
+def _keep_nights_avatars(engine: "Engine") -> None:
+    """A jump dresses each role as it opens. The take says how, and a role may have been added since."""
+    dressings = engine.director.dressings
+    for slot in [slot for slot, source in dressings.items() if source == engine.show.own_avatar(slot)]:
+        del dressings[slot]
 
 
 def _outline(cues: Any) -> Outline:

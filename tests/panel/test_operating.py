@@ -229,3 +229,13 @@ def test_a_full_screen_show_on_the_only_display_is_not_covered_until_asked(scree
         booth.sees(booth.layout.rows[0].state, GREEN)
         x, y, width, height = booth.geometry(PANEL)
         assert x >= 0 and y >= 0 and x + width <= 1024 and y + height <= 576
+
+
+def test_f11_on_the_only_display_uncovers_the_picture_until_it_is_pressed_again(screen, tmp_path):
+    source = write_standing(tmp_path / "standing", PLACES[:1])
+    with show(tmp_path, "run", "--source", source, "--loop", "--size", "320x180", size="1024x576") as booth:
+        booth.window(PANEL)
+        booth.keys(PICTURE, "F11")
+        until(lambda: not booth.find(PANEL), "the panel made way")
+        booth.keys(PICTURE, "F11")
+        assert booth.window(PANEL)

@@ -435,3 +435,19 @@ def test_what_a_replay_sets_is_not_the_operators_to_save(path, tmp_path):
         assert engine.settings.picture.skeletons and not Monitor(engine).show().unsaved
         finish(engine, do.SaveShow())
     assert path.read_text("utf-8") == before
+
+
+def test_a_role_that_was_added_later_does_not_change_an_avatar_at_a_replayed_jump(tmp_path):
+    role = '[[role]]\nname = "Puck"\navatar = "fox"\n'
+    with playing(path := write_show(tmp_path, CUES, role)) as engine:
+        engine.recorder.destination = tmp_path / "night.take"
+        engine.recorder.arm(0)
+        for cue in ("3", "1"):
+            engine.run(0.2)
+            puck(engine, do.Jump(cue=cue))
+        night = [slot.avatar for slot in engine.company.slots]
+    write_show(tmp_path, CUES, role + '[[role]]\nname = "Bottom"\navatar = "ringmaster"\n')
+    with Engine(tmp_path / "night.take", Setup(show=load_show(path))) as engine:
+        worn = [[slot.avatar for slot in engine.company.slots] for _ in engine.play()]
+    assert {one[1] for one in worn} == {night[1]} != {"ringmaster"}
+    assert [name for name, _ in groupby(one[0] for one in worn)] == ["fox", "dancer", "fox"]
