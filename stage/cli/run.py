@@ -196,8 +196,11 @@ def _rehearsal(references: list[str], principles: str) -> "Rehearse":
     load_principles(principles)
     if references:
         from stage.coach.takes import open_references
+        from stage.formats.video import is_video
+        from stage.sources.camera.troubles import lack
 
-        open_references(references)
+        # A video takes minutes, and the rehearsal has to watch it in any case.
+        open_references([one for one in references if not is_video(Path(one)) or lack()])
     return Rehearse(references=references, principles=principles)
 
 

@@ -76,7 +76,7 @@ LIMBS = {
         "thigh", _PLAIN | {"high": "too high: lower the knee{s}", "low": "too low: lift the knee{s}"}
     ),
     J.AnkleLeft: Words(
-        "foot", _PLAIN | {"high": "too high: bring the heel{s} down", "low": "too low: lift the heel{s}"}
+        "shin", _PLAIN | {"high": "too high: bring the heel{s} down", "low": "too low: lift the heel{s}"}
     ),
     J.FootLeft: Words(
         "foot", _TURNED | {"high": "too flexed: point the toes", "low": "too pointed: pull the toes up"}

@@ -11,6 +11,7 @@ import pytest
 
 from stage.cli.numbers import moment
 from stage.cli.options import setup_from
+from stage.cli.run import _rehearsal
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
 from tests.support import layouts
@@ -175,3 +176,13 @@ def test_a_run_says_when_its_take_is_of_nobody_or_wants_its_show(tmp_path):
     assert "Note" not in stage("run", show, "--source", take, *quick).out
     away = ["--set", "area.depth=[7, 8]", "--record", tmp_path / "empty.take"]
     assert "nobody had an avatar" in stage("run", "--source", "demo", *away, *quick).out
+
+
+def test_a_model_in_a_shows_place_is_pointed_to_its_option():
+    assert "--avatar me.VRM" in stage("run", "me.VRM", code=2).err
+
+
+def test_a_video_reference_is_not_watched_before_the_rehearsal_watches_it(tmp_path, monkeypatch):
+    (video := tmp_path / "teacher.mp4").write_bytes(b"\0\0\0\x18ftypmp42" + bytes(99))
+    monkeypatch.setattr("stage.sources.camera.troubles.lack", lambda: None)
+    assert _rehearsal([str(video)], "stage").references == [str(video)]

@@ -147,7 +147,7 @@ def test_notes_on_the_trunk_and_the_legs_are_a_teachers():
     assert (
         "upper body 35° too far forward from 0.0 s to 0.6 s: lift the chest" in judged(bowed, standing).said
     )
-    assert texts(judged(swung(kicked, Joint.KneeLeft, 50, axis=Y), kicked))[0].startswith("left foot")
+    assert texts(judged(swung(kicked, Joint.KneeLeft, 50, axis=Y), kicked))[0].startswith("left shin")
     knocked = standing
     for hip in (Joint.HipLeft, Joint.HipRight):
         knocked = swung(swung(knocked, hip, 25, axis=-X), Joint(hip + 1), 50, axis=X)

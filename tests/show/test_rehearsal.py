@@ -298,3 +298,9 @@ def test_an_attempt_that_the_end_cuts_short_is_not_dropped_in_silence(studio, mo
     monkeypatch.setattr("stage.live.session.run_live", run_live)
     said = stage("run", "--source", studio.take, "--reference", studio.take, "--headless").out
     assert "it ended during an attempt" in said
+
+
+def test_whoever_is_too_late_to_finish_is_told_that_time_ran_out(studio):
+    studio.choose(references=[studio.take], countdown=0)
+    studio.attempt(np.concatenate([np.repeat(BENT[:1], 100, 0), BENT]))
+    assert studio.status.result.rhythm[-1].endswith("behind the ghost; time ran out before you had finished")

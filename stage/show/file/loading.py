@@ -52,6 +52,8 @@ def find_show(path: Path) -> Path:
     """The file itself. A name with no suffix is NAME.toml if there is one, and else an example show."""
     if kind := _kind_of_source(path):
         raise InputError(f"{path}: is a {kind}, not a show file; play it with: stage run --source {path}")
+    if path.suffix.lower() in (".glb", ".gltf", ".vrm"):
+        raise InputError(f"{path}: is a model, not a show file; wear it with: stage run --avatar {path}")
     if path.is_file() or path.suffix or not path.name:
         return path
     if (own := path.with_suffix(".toml")).is_file():

@@ -12,6 +12,7 @@ from stage.base.errors import StageError
 from stage.coach.assessment import assess
 from stage.coach.comparison import Comparison, compare
 from stage.coach.movement import SHORTEST, Movement
+from stage.coach.omissions import CUT
 from stage.coach.principles import Principles, load_principles, mirrored
 from stage.coach.reference import Reference
 from stage.coach.remarks import reflected
@@ -53,12 +54,16 @@ def _lateness(comparison: Comparison) -> list[str]:
     """Whoever goes straight on into another repetition may have that one scored, and was not late."""
     if not comparison.like or (late := _behind(comparison)) <= _LATE:
         return []
+    unfinished = (
+        not comparison.omissions.kept[-1] and comparison.own.places[-1] > len(comparison.attempt) - CUT
+    )
+    end = "; time ran out before you had finished" * bool(unfinished)
     before = comparison.attempt.only(slice(0, max(int(comparison.own.places[0]), 1)))
     if before.seconds > max(SHORTEST, comparison.reference.lead.seconds / 3):
         earlier = compare(before, comparison.reference)
         if earlier.like and earlier.omissions.done() > _MOST_OF_IT:
-            return [f"you did it more than once, and the one from {comparison.times[0]:.1f} s is scored"]
-    return [f"you were {late:.1f} s behind the ghost"]
+            return [f"you did it more than once, and the one from {comparison.times[0]:.1f} s is scored{end}"]
+    return [f"you were {late:.1f} s behind the ghost{end}"]
 
 
 def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
