@@ -10,7 +10,8 @@ import numpy as np
 from stage.coach.bones import MAIN
 from stage.coach.gaps import distances, matched
 from stage.coach.movement import Movement
-from stage.coach.omissions import CUT, Reading, performed
+from stage.coach.omissions import CUT, Reading
+from stage.coach.readings import performed
 from stage.coach.reference import Reference
 from stage.coach.series import RATE, averaged, sampled
 from stage.coach.warping import align
