@@ -135,11 +135,24 @@ class Comparison:
     @cached_property
     def wanted(self) -> np.ndarray:
         """(n, 25, 3) the directions of the nearest reference. A limb is from one take, and one moment."""
-        count, bones = len(self.lags), np.arange(JOINT_COUNT)
+        return self._from((self._apart @ _PARTS).argmin(0)[:, PART_OF_JOINT])
+
+    def wanted_of(self, bone: int) -> np.ndarray:
+        """(n, 25, 3) the whole of the reference that is nearest in one bone, as its score takes it."""
+        if len(self.reference.directions) == 1:
+            return self.wanted
+        return self._from(self._apart[..., bone].argmin(0)[:, None])
+
+    @cached_property
+    def _apart(self) -> np.ndarray:
+        """(takes, n, 25) degrees."""
+        takes = range(len(self.reference.directions))
+        return np.stack([degrees_apart(self._from(take), self.own.directions) for take in takes])
+
+    def _from(self, takes: np.ndarray | int) -> np.ndarray:
+        count = len(self.lags)
         frames = np.clip(np.arange(count)[:, None] - self.lags[:, PART_OF_JOINT], 0, count - 1)
-        takes = self.reference.directions
-        apart = [degrees_apart(take[frames, bones], self.own.directions) @ _PARTS for take in takes]
-        return takes[np.argmin(apart, 0)[:, PART_OF_JOINT], frames, bones]
+        return self.reference.directions[takes, frames, np.arange(JOINT_COUNT)]
 
 
 def _correlation(wanted: np.ndarray, given: np.ndarray) -> float:

@@ -91,11 +91,12 @@ def varied(notes: list[Note], most: int) -> list[Note]:
 
 def _aims(comparison: Comparison, bones: Collection[int]) -> Iterator[Note]:
     """Bones that point the wrong way. One that is merely carried along by the bone above it gets no note."""
-    own, wanted = comparison.own.directions, comparison.wanted
+    own = comparison.own.directions
     for bone in bones:
         left = J(min(bone, OPPOSITE[bone]))
         if left not in LIMBS and left not in TRUNK:
             continue
+        wanted = comparison.wanted_of(bone)
         errors, above = degrees_apart(own[:, bone], wanted[:, bone]), _CARRIER[bone]
         if above in bones and left not in (J.ElbowLeft, J.KneeLeft, J.SpineMid):
             carried = rotations.rotate(rotations.between(wanted[:, above], own[:, above]), wanted[:, bone])

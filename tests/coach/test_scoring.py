@@ -494,3 +494,11 @@ def test_references_of_two_movements_are_kept_apart(data, tmp_path):
         result = json.loads(stage("coach", copy, "--reference", *names, "--json").out)
         assert result["score"] > 9.9 and not result["notes"]
         assert f"passed over {other}: not the same movement as {own}" in result["warnings"]
+
+
+def test_a_bone_that_is_right_by_one_reference_gets_no_note_by_another():
+    still = piece()[:75]
+    raised, bent = swung(still, Joint.ShoulderLeft, 25), swung(still, Joint.ElbowLeft, 90)
+    reference = Reference.of([movement(raised), movement(bent)])
+    result = assess(movement(swung(raised, Joint.ElbowLeft, 70)), reference, load_principles())
+    assert not [text for text in texts(result) if "upper arm" in text]

@@ -227,9 +227,10 @@ class Rehearsal:
             growing = recorder.state == "recording" and recorder.take in (
                 Path(n).name for n in answer["names"]
             )
+            names = [Path(name).name for name in answer["names"]]
+            LOG.info("Rehearsal: ready, with %s", f"{len(names)} takes" if names[4:] else ", ".join(names))
             for warning in answer["warnings"] + [f"{recorder.take} is still being recorded"] * growing:
                 LOG.warning("Rehearsal: %s", warning)
-            LOG.info("Rehearsal: ready, with %s", ", ".join(Path(name).name for name in answer["names"]))
         if self._guide:
             self._enter("ready")
         else:
