@@ -125,8 +125,7 @@ def run(
             engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
             if not (engine.caller.cued or setup.show.tables.autostart):
                 mention_last_run(setup.show.path, resuming)
-            if resuming:
-                print(resume(engine), flush=True)  # before a desk can ask where the show is
+            resumed = resume(engine) if resuming else ""  # before a desk can ask where the show is
             for option, needed, idle in (
                 ("--osc-host", "--osc-port", osc_host != _OSC_HOST and osc_port is None),
                 ("--osc-reply-port", "--osc-port", osc_reply_port and osc_port is None),
@@ -147,6 +146,8 @@ def run(
             vmc_raw=vmc_raw,
         )
         links = stack.enter_context(opening)
+        if resumed:
+            print(resumed, flush=True)
         for protocol, place in links.control.places.items():
             print(f"Listening for {protocol.upper()} on {place}", flush=True)
         if record:

@@ -130,7 +130,7 @@ def _judged(
     if missing := [slot for slot in order.performers if slot not in slots]:
         raise InputError(f"{name}: has no performer {missing[0]}{when}, only {', '.join(map(str, slots))}")
     acts = [act for act in acts if act.slot in (order.performers or slots)]
-    report.require([(report.of_act(act), report.causes(act)) for act in acts], order.min_valid, name)
+    report.require([(report.of_act(act), report.causes(act)) for act in acts], order.min_valid, name, marks)
     shown = [act for act in acts if act.performance.visible.any()]
     notes = omissions.unusable(recording, acts, span)
     if not shown or (notes and order.performers):

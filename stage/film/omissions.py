@@ -117,7 +117,8 @@ def undealt(dealt: Sequence[str], slots: Sequence[int]) -> list[str]:
 
 def disregarded(setup: Setup) -> list[str]:
     """For an output that holds the source's own frames or points."""
-    given = {"--avatar": setup.avatars, "--mirror and settings": setup.changes}
+    others = [key for key in setup.changes if key != "sensor.mirror"]
+    given = {"--avatar": setup.avatars, "--mirror": "sensor.mirror" in setup.changes, "the settings": others}
     if ignored := ", ".join(words for words, value in given.items() if value):
         return [f"no use is made of {ignored}: this file holds the source's own motion"]
     return []

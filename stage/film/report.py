@@ -89,13 +89,13 @@ def causes(act: Act) -> str:
     return ", and ".join(f"{counted(count, 'frame')} {words}" for count, words in found if count)
 
 
-def require(entries: Sequence[tuple[Entry, str]], least: float, source: str) -> None:
+def require(entries: Sequence[tuple[Entry, str]], least: float, source: str, marks: str = "") -> None:
     """Refuse unless everyone has at least this share of valid frames. Each entry comes with its causes."""
     if short := [(entry, why) for entry, why in entries if entry["valid"] < least - 1e-9]:
         found = ", ".join(f"{e['name']} is {math.floor(e['valid'] * 1000) / 10:g}% valid" for e, _ in short)
         reasons = "".join(f". {entry['name']}: {why}" for entry, why in short)
         raise InputError(
-            f"{source}: {found}, under --min-valid {least * 100:g}%; nothing was written{reasons}"
+            f"{source}: {found}, under --min-valid {least * 100:g}%; nothing was written{marks}{reasons}"
         )
 
 

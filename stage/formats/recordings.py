@@ -29,7 +29,7 @@ _KNOWN = "a .take, BVH, C3D, TRC, Kinectron JSON, an NTU .skeleton, or a table o
 CSV_REPORTS = re.compile(
     r"(jointStatus|jointStatusCor|boneLength|jointAngle|jointAngleWithPos)_", re.IGNORECASE
 )
-LABELLED_BESIDE = "beside it, has labels or marks that this has not; name it to use them"
+LABELLED_BESIDE = "beside it, has labels or marks that this has not; they count only where it is the source"
 
 
 class SeveralError(InputError):

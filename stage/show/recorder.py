@@ -149,7 +149,8 @@ class Recorder:
         if self._due is not None:
             status.state, status.seconds = "countdown", math.ceil(max(0, self._due - self._now))
         elif self._scribe:
-            status.state, status.seconds = "recording", self._now - self._began
+            began = self._began if self._scribe.began is None else self._scribe.began
+            status.state, status.seconds = "recording", self._now - began
         return status
 
     def _flush(self, now: float) -> None:

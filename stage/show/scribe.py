@@ -44,6 +44,8 @@ class Scribe:
         """The first of `names` that was free, once the file exists."""
         self.moved: list[Path] = []
         """Files that were taken away from under it, each with an earlier part."""
+        self.began: float | None = None
+        """The source's time at which the present file opens, if it is not the first."""
         self.free_bytes: int | None = None
         self.lost = 0
         """Frames for which there was no room on the disk or in memory."""
@@ -196,6 +198,7 @@ class Scribe:
         if self.path and self._frames:
             opening, repeated = self._sequel.begin(self._frames[0].time)
             self._frames.extendleft(reversed(repeated))
+            self.began = opening.time
             self._about = {**self._about, "settings": opening.settings, "mid_show": True}
             self._opening = [Event(opening.time, what) for what in opening.events]
             planes = sum(time <= opening.time for time, _ in self._levelling.copy())

@@ -437,3 +437,14 @@ def test_a_performer_who_vanishes_for_a_long_fault_is_named(tmp_path):
     assert (
         "has no motion" in exported(tmp_path / "x.take", tmp_path / "x.glb", "--motion", "live")["notes"][0]
     )
+
+
+def test_a_refusal_names_the_marks_and_a_note_only_the_options_that_were_given(tmp_path):
+    solo = record([Part((0, 3), (), 0, Build())], 3, False)
+    labels = np.full(len(solo.tracks[0].frames), -1, np.int8)
+    labels[40:50] = 0
+    spoilt = replace(solo, tracks=(replace(solo.tracks[0], labels=labels),), marks=Marks(30, 60))
+    write_take(take := tmp_path / "x.take", spoilt, "a test", floor_of(solo)[0])
+    said = stage("export", take, "-o", tmp_path / "x.bvh", "--min-valid", 85, code=2).err
+    assert "marks cut it to 1.00-2.00 s" in said
+    assert "no use is made of --mirror:" in stage("export", take, "-o", tmp_path / "y.take", "--mirror").out

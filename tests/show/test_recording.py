@@ -317,3 +317,16 @@ def test_a_stall_of_the_program_is_not_laid_on_the_disk(taping):
     for late in (0, 5):
         engine.advance(replace(engine.recording.frame(30), time=1 + late), pose=False)
     assert not engine.recorder.status().warning
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets nobody move an open file")
+def test_the_length_that_is_shown_is_that_of_the_take_that_is_named(taping):
+    engine, play, path = taping
+    play(120)
+    until(lambda: len(Take(path)) == 150)
+    path.rename(path.with_name("moved.take"))
+    play(30)
+    until(lambda: engine.recorder.status().take == "night-2.take")
+    shown = engine.recorder.status().seconds
+    engine.recorder.close()
+    assert shown == pytest.approx(Take(engine.recorder.saved[0]).seconds, abs=0.1) and shown < 4
