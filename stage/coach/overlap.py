@@ -7,18 +7,15 @@ and stretch what is extra. This slides the two past each other instead, at even 
 import numpy as np
 
 from stage.coach.movement import SHORTEST, Movement
+from stage.coach.omissions import CUT, LEAST_SHARE
 from stage.coach.series import RATE
 from stage.coach.warping import align, table_of
 
 _CELLS = 150
 _TEMPOS = 2.0 ** (np.arange(-4, 5) / 6)
 """The attempt's frames for one of the reference's."""
-_LEAST = 0.15
-"""The share of the reference's travel that an overlap must hold."""
 _ALIKE = 2.0
 """Degrees that tell no two fits apart, so that the one which holds more is meant."""
-_OVER = 7
-"""Frames by which each must stick out past the other."""
 
 
 def overlap(attempt: Movement, lead: Movement) -> tuple[np.ndarray, np.ndarray] | None:
@@ -29,7 +26,7 @@ def overlap(attempt: Movement, lead: Movement) -> tuple[np.ndarray, np.ndarray] 
     frames = np.arange(len(lead))
     places = start * factor + tempo * frames
     before, after = -places[0], places[-1] - len(attempt)
-    if min(abs(before), abs(after)) < _OVER or before * after > 0:
+    if min(abs(before), abs(after)) < CUT or before * after > 0:
         return None
     frames = frames[(places >= 0) & (places < len(attempt))]
     if min(len(frames), len(frames) * tempo) < SHORTEST * RATE:
@@ -38,7 +35,7 @@ def overlap(attempt: Movement, lead: Movement) -> tuple[np.ndarray, np.ndarray] 
     near = slice(max(first - RATE // 2, 0), last + RATE // 2)
     places = near.start + align(attempt.only(near), lead.only(frames))
     extra = len(attempt) - places[-1] if before > 0 else places[0]
-    return (frames, places) if extra > _OVER else None
+    return (frames, places) if extra > CUT else None
 
 
 def _best_start(table: np.ndarray, travel: np.ndarray, tempo: float) -> tuple[float, int, float]:
@@ -50,5 +47,5 @@ def _best_start(table: np.ndarray, travel: np.ndarray, tempo: float) -> tuple[fl
     held = weights.sum(1) + 1e-9
     errors = (table[rows, columns.clip(0, table.shape[1] - 1)] * weights).sum(1) / held
     shares = held / travel.sum()
-    costs = np.where(shares > _LEAST, (errors + _ALIKE) * (2 - shares), np.inf)
+    costs = np.where(shares > LEAST_SHARE, (errors + _ALIKE) * (2 - shares), np.inf)
     return float(costs.min()), int(starts[costs.argmin()]), tempo

@@ -26,7 +26,7 @@ class _ClientMessage(ctypes.Structure):
 def answers() -> bool:
     """Whether the display that the environment names can be opened."""
     try:
-        xlib, display = _opened()
+        xlib, display = opened()
     except OSError:
         return False
     if display:
@@ -34,7 +34,7 @@ def answers() -> bool:
     return bool(display)
 
 
-def _opened() -> tuple[ctypes.CDLL, ctypes.c_void_p]:
+def opened() -> tuple[ctypes.CDLL, ctypes.c_void_p]:
     xlib = ctypes.CDLL("libX11.so.6")
     xlib.XOpenDisplay.restype = ctypes.c_void_p
     xlib.XDefaultRootWindow.restype = xlib.XInternAtom.restype = ctypes.c_ulong
@@ -43,7 +43,7 @@ def _opened() -> tuple[ctypes.CDLL, ctypes.c_void_p]:
 
 def request_fullscreen(window: int, on: bool) -> None:
     """The window covers the display that it is on. With no window manager, nothing happens."""
-    xlib, display = _opened()
+    xlib, display = opened()
     if not display:
         return
     state = xlib.XInternAtom(display, b"_NET_WM_STATE", False)

@@ -42,7 +42,7 @@ class Recorder:
         self._scribe: Scribe | None = None
         self._finishing: list[Scribe] = []
         self._due: float | None = None
-        self._began = self._now = 0.0
+        self._now = 0.0
         self._pending: list[dict[str, Any]] = []
         self._carried: dict[Rig, str] = {}
         self._cast: set[str] = set()
@@ -73,10 +73,10 @@ class Recorder:
             "settings": settings.flat(),
             "mid_show": mid_show,
         }
-        self._scribe = Scribe(self._names(), about)
+        self._scribe = Scribe(self._names(), about, now)
         self._scribe.carry(lambda: self._files)
         self._cast = set()
-        self._due, self._began, self._pending, self._carried = None, now, [], {}
+        self._due, self._pending, self._carried = None, [], {}
 
     def note(self, event: dict[str, Any]) -> None:
         """Something has happened that the next frame will show."""
@@ -149,8 +149,7 @@ class Recorder:
         if self._due is not None:
             status.state, status.seconds = "countdown", math.ceil(max(0, self._due - self._now))
         elif self._scribe:
-            began = self._began if self._scribe.began is None else self._scribe.began
-            status.state, status.seconds = "recording", self._now - began
+            status.state, status.seconds = "recording", self._now - self._scribe.began
         return status
 
     def _flush(self, now: float) -> None:

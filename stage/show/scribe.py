@@ -39,13 +39,13 @@ _LOW_SPACE = 500_000_000
 class Scribe:
     """`add` and `finish` never wait. What the disk refuses is kept in memory, and offered again."""
 
-    def __init__(self, names: Iterator[Path], about: Mapping[str, Any]) -> None:
+    def __init__(self, names: Iterator[Path], about: Mapping[str, Any], began: float) -> None:
         self.path: Path | None = None
         """The first of `names` that was free, once the file exists."""
         self.moved: list[Path] = []
         """Files that were taken away from under it, each with an earlier part."""
-        self.began: float | None = None
-        """The source's time at which the present file opens, if it is not the first."""
+        self.began = began
+        """The source's time at which the present file opens."""
         self.free_bytes: int | None = None
         self.lost = 0
         """Frames for which there was no room on the disk or in memory."""

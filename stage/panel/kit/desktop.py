@@ -14,6 +14,8 @@ from typing import Any
 
 from dearpygui import _dearpygui
 
+from stage.render.x11 import opened
+
 _NICENESS = 5
 _BELOW_NORMAL_PRIORITY, _QS_INPUT, _PER_MONITOR_DPI = 0x4000, 0x407, 2
 _GLFW_VISIBLE, _GLFW_FOCUS_ON_SHOW, _XA_CARDINAL = 0x20004, 0x2000C, 6
@@ -40,12 +42,11 @@ def problem() -> str:
     """Why no window can open, as far as that can be told before DearPyGui tries, and aborts."""
     if sys.platform != "linux":
         return ""
-    x11 = ctypes.CDLL("libX11.so.6")
-    x11.XOpenDisplay.restype = ctypes.c_void_p
-    if not (display := x11.XOpenDisplay(None)):
+    x11, display = opened()
+    if not display:
         return f"there is no display at {os.environ.get('DISPLAY')}"
-    glx = x11.XQueryExtension(ctypes.c_void_p(display), b"GLX", *[ctypes.byref(ctypes.c_int())] * 3)
-    x11.XCloseDisplay(ctypes.c_void_p(display))
+    glx = x11.XQueryExtension(display, b"GLX", *[ctypes.byref(ctypes.c_int())] * 3)
+    x11.XCloseDisplay(display)
     return "" if glx else "the display has no OpenGL; install a driver, such as libgl1-mesa-dri"
 
 

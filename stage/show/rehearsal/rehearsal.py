@@ -224,10 +224,8 @@ class Rehearsal:
             self._ghost = Ghost(rig, self._engine.settings)
             self._forget()
             recorder = self._engine.recorder.status()
-            growing = recorder.state == "recording" and recorder.take in (
-                Path(n).name for n in answer["names"]
-            )
             names = [Path(name).name for name in answer["names"]]
+            growing = recorder.state == "recording" and recorder.take in names
             LOG.info("Rehearsal: ready, with %s", f"{len(names)} takes" if names[4:] else ", ".join(names))
             for warning in answer["warnings"] + [f"{recorder.take} is still being recorded"] * growing:
                 LOG.warning("Rehearsal: %s", warning)
