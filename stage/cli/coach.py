@@ -52,7 +52,6 @@ def coach(
     repairs: list[str] = []
     cast = takes.open_cast(attempt, repairs)
     movements, warnings = takes.open_references(references, reference_performer, attempt)
-    networks, doubts = network.load_networks(marks, rules, movements) if marks else ({}, [])
     if report:
         check_output(report, force, [attempt, principles_name, marks, *(one.name for one in movements)])
         if report.suffix.lower() not in (".html", ".htm"):
@@ -60,18 +59,25 @@ def coach(
                 f"{report}: the report is a web page, so its name must end in .html or .htm; "
                 "a browser can print it as a PDF"
             )
+    # It is the reference that is reflected, so that the notes name the performer's own left and right.
+    repertoire = references_of([one.mirrored() for one in movements] if mirror else movements)
+    networks, doubts = {}, {}
+    for reference in repertoire:
+        own_takes = [one for one in movements if one.name in reference.names]
+        fitted, doubts[reference] = network.load_networks(marks, rules, own_takes) if marks else ({}, [])
+        networks[reference] = network.mirrored(fitted) if mirror else fitted
     if mirror:
-        # It is the reference that is reflected, so that the notes name the performer's own left and right.
-        movements, networks = [one.mirrored() for one in movements], network.mirrored(networks)
         rules = principles.mirrored(rules)
-    repertoire = references_of(movements)
     if performer is not None and len(cast) == 1 and performer not in cast:
         warnings.append(f"{attempt} holds only one performer, who is scored")
     if performer is not None:
         cast = {performer: takes.chosen(cast, performer)}
-    results = [(slot, assess(own, one, rules, networks)) for slot, own in cast.items() for one in repertoire]
+    results = [
+        (slot, assess(own, one, rules, networks[one])) for slot, own in cast.items() for one in repertoire
+    ]
     slot, result = max(results, key=lambda pair: pair[1].score)
-    warnings += passed_over(repertoire, result.comparison.reference)
+    reference = result.comparison.reference
+    warnings += passed_over(repertoire, reference)
     if len(cast) > 1:
         warnings.append(
             f"{attempt} holds {len(cast)} performers, and this is {slot}; choose with --performer"
@@ -80,7 +86,7 @@ def coach(
         warnings.append(
             f"its mirror image is like the reference; try {'without' if mirror else 'with'} --mirror"
         )
-    result.warnings[:0] = dict.fromkeys([*repairs, *warnings, *doubts])
+    result.warnings[:0] = dict.fromkeys([*repairs, *warnings, *doubts[reference]])
     if report:
         with whole_file(report, force) as draft:
             draft.write_text(report_of(result, mirror), encoding="utf-8", errors="replace")

@@ -34,13 +34,13 @@ def coach_train(
     from stage.coach import network, takes, training
     from stage.coach.marks import read_marks
     from stage.coach.principles import load_principles
-    from stage.coach.reference import Reference
+    from stage.coach.repertoire import references_of
 
     rules = load_principles(principles_name)
     marks = read_marks(table, rules)
     movements, warnings = takes.open_references(references, reference_performer)
     check_output(output, force, [table, principles_name, *marks.takes, *(one.name for one in movements)])
-    fits, doubts = training.fit_all(marks, Reference.of(movements), rules)
+    reference, fits, doubts = training.fit_all(marks, references_of(movements), rules)
     if not fits:
         fault = f"{table}: at least {training.FEWEST} takes need a mark in the same column"
         raise InputError("; ".join([fault, *doubts[:3]]))
@@ -48,7 +48,7 @@ def coach_train(
     networks = {name: fit.network for name, fit in fits.items()}
     errors = {name: (fit.error, fit.untrained_error) for name, fit in fits.items()}
     with whole_file(output, force) as draft:
-        draft.write_text(network.to_toml(networks, errors, movements), encoding="utf-8")
+        draft.write_text(network.to_toml(networks, errors, reference.takes), encoding="utf-8")
     if as_json:
         print(
             json.dumps({"networks": {name: _entry(fit) for name, fit in fits.items()}, "warnings": warnings})

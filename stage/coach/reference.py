@@ -61,7 +61,7 @@ def aligned_at(
 class Reference:
     lead: Movement
     """The take of middle length, whose clock the others are brought to."""
-    names: tuple[str, ...]
+    takes: tuple[Movement, ...]
     directions: np.ndarray
     """(takes, n, 25, 3). Several takes are followed by their mean, so what lies between them is right too."""
     turns: np.ndarray
@@ -93,9 +93,12 @@ class Reference:
             # What one take did not see, the others supply.
             unseen = (trusts < trusts.max(0) / 2)[..., None]
             directions = np.concatenate([np.where(unseen, mean, directions), mean[None]])
-        names = tuple(movement.name for movement in movements)
         turns, paces = np.stack([t.turn for t in takes]), np.stack([t.places for t in takes])
-        return cls(lead, names, directions, turns, trusts.max(0), paces, warnings)
+        return cls(lead, tuple(movements), directions, turns, trusts.max(0), paces, warnings)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(take.name for take in self.takes)
 
     @cached_property
     def phrases(self) -> list[slice]:

@@ -1,5 +1,6 @@
 """Fits a network to a coach's marks, and measures it on takes that it has not seen."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from stage.coach.marks import Marks
 from stage.coach.network import HIDDEN, Network, bones_of, inputs_of
 from stage.coach.principles import Principles
 from stage.coach.reference import Reference
+from stage.coach.repertoire import passed_over
 from stage.coach.scores import untrained
 from stage.coach.takes import chosen, open_cast
 from stage.motion.joints import JOINT_COUNT
@@ -31,16 +33,23 @@ class Fit(NamedTuple):
     untrained_error: float
 
 
-def fit_all(marks: Marks, reference: Reference, principles: Principles) -> tuple[dict[str, Fit], list[str]]:
-    """A fit for each column that has enough marks, and warnings."""
+def fit_all(
+    marks: Marks, repertoire: Sequence[Reference], principles: Principles
+) -> tuple[Reference, dict[str, Fit], list[str]]:
+    """The reference that most marked takes perform, a fit for each column with enough marks, and warnings."""
     attempts = (chosen(open_cast(as_source(take)), None) for take in marks.takes)
-    distances = np.full((len(marks.takes), JOINT_COUNT), np.nan)
-    fits, warnings = {}, []
-    for row, attempt in zip(distances, progress(attempts, len(marks.takes), "Scoring"), strict=True):
-        if (comparison := compare(attempt, reference)).whole:
-            row[:] = comparison.distances()
-        else:
-            warnings.append(f"passed over {attempt.name}, which is not the whole of the reference's movement")
+    measured = {one: np.full((len(marks.takes), JOINT_COUNT), np.nan) for one in repertoire}
+    partial: dict[Reference, list[str]] = {one: [] for one in repertoire}
+    for row, attempt in enumerate(progress(attempts, len(marks.takes), "Scoring")):
+        for one in repertoire:
+            if (comparison := compare(attempt, one)).whole:
+                measured[one][row] = comparison.distances()
+            else:
+                partial[one].append(attempt.name)
+    reference = min(repertoire, key=lambda one: len(partial[one]))
+    distances, fits, warnings = measured[reference], {}, passed_over(repertoire, reference)
+    for name in partial[reference]:
+        warnings.append(f"passed over {name}, which is not the whole of the reference's movement")
     for name, column in marks.columns.items():
         if (fitted := fit(name, principles, distances, column)) is None:
             warnings.append(f"{name} has fewer than {FEWEST} marks, and stays untrained")
@@ -48,7 +57,7 @@ def fit_all(marks: Marks, reference: Reference, principles: Principles) -> tuple
         fits[name] = fitted
         if fitted.error >= fitted.untrained_error:
             warnings.append(f"{name} is no better for the training; mark more takes")
-    return fits, warnings
+    return reference, fits, warnings
 
 
 def fit(name: str, principles: Principles, distances: np.ndarray, marks: np.ndarray) -> Fit | None:

@@ -199,10 +199,15 @@ def test_a_lenient_coachs_marks_hold_only_for_what_was_marked(tmp_path):
     gain, warnings = both(known, saved(tmp_path / "renamed.take", short))
     assert gain > 0.3 and not warnings
     assert "another reference (r.take)" in both(known, tmp_path / "20.take")[1]
-    gain, warnings = both(
-        known, saved(tmp_path / "other.take", swung(piece()[100:140], Joint.ShoulderLeft, 120))
-    )
+    other = saved(tmp_path / "other.take", swung(piece()[100:140], Joint.ShoulderLeft, 120))
+    gain, warnings = both(known, other)
     assert gain == 0 and "another movement (r.take)" in warnings
+
+    alone, mixed = model.read_text(), ("--reference", reference, other)
+    assert f"passed over {other}" in stage("coach-train", table, *mixed, "-o", model, "--force").out
+    assert model.read_text() == alone
+    use = "coach", known, "--marks", model, "--json"
+    assert stage(*use, *mixed).json()["score"] == stage(*use, *mixed[:2]).json()["score"]
     older = re.sub(r"\[reference\].*?\n\]\n|farthest = [^\n]*", "", model.read_text(), flags=re.DOTALL)
     for text in (model.read_text(), older):
         model.write_text(text)
