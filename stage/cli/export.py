@@ -190,7 +190,8 @@ def _batch(sources: list[str], folder: Path, kind: Format, order: "Order", skip:
             print(f"[{done}/{len(jobs)}] {job.source}: {files} ({outcome.summary}{valid})", flush=True)
             for omission in outcome.omissions:
                 print(f"  Note: {omission}", flush=True)
-    print(f"Exported {len(jobs) - len(failures)} of {len(jobs)} to {folder}", flush=True)
+    tally = f"Exported {len(jobs) - len(failures)} of {len(jobs)}" if jobs else "Nothing new to export"
+    print(f"{tally} to {folder}", flush=True)
     if existing and not (skip or order.force):
         print("Add --skip-existing to pass over the exports that exist, or --force to redo them", flush=True)
     if failures:

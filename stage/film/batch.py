@@ -10,6 +10,7 @@ from stage.base.errors import InputError, StageError
 from stage.base.writes import numbered, scratch_beside
 from stage.film import export, finding, memory, pool, report
 from stage.film.delivery import deliver
+from stage.rig.loading import load_rig
 
 
 class Job(NamedTuple):
@@ -63,6 +64,9 @@ def run(jobs: Sequence[Job], order: export.Order) -> Iterator[tuple[Job, export.
             yield job, error
     if not ready:
         return
+    if ready[0].out.suffix not in (".take", ".c3d"):
+        for avatar in order.setup.avatars:
+            load_rig(avatar)  # or each recording would be blamed for it
     with scratch_beside(ready[0].out) as scratch:
         drafts = [(job.source, scratch / str(n) / job.out.name, order) for n, job in enumerate(ready)]
         delivered: set[str] = set()

@@ -92,11 +92,17 @@ def causes(act: Act) -> str:
 def require(entries: Sequence[tuple[Entry, str]], least: float, source: str, marks: str = "") -> None:
     """Refuse unless everyone has at least this share of valid frames. Each entry comes with its causes."""
     if short := [(entry, why) for entry, why in entries if entry["valid"] < least - 1e-9]:
-        found = ", ".join(f"{e['name']} is {math.floor(e['valid'] * 1000) / 10:g}% valid" for e, _ in short)
+        found = ", ".join(f"{e['name']} is {_under(e['valid'], least):g}% valid" for e, _ in short)
         reasons = "".join(f". {entry['name']}: {why}" for entry, why in short)
         raise InputError(
             f"{source}: {found}, under --min-valid {least * 100:g}%; nothing was written{marks}{reasons}"
         )
+
+
+def _under(share: float, least: float) -> float:
+    """A percentage, rounded as the report's is unless it would then seem to be enough."""
+    nearest = round(share * 100, 1)
+    return nearest if nearest < least * 100 - 1e-6 else math.floor(share * 1000) / 10
 
 
 def in_words(entry: Entry) -> str:

@@ -32,6 +32,10 @@ def test_a_bad_file_does_not_stop_the_rest(tmp_path, takes):
     (night / "broken.json").unlink()
     rest = stage("export", night, "-o", tmp_path / "out", "--format", "bvh", "--skip-existing").out
     assert "Passing over 2 of 3" in rest and "Exported 1 of 1" in rest and "faulty.bvh" in rest
+    rest = stage("export", night, "-o", tmp_path / "out", "--format", "bvh", "--skip-existing").out
+    assert "Nothing new to export" in rest
+    said = stage("export", night, "-o", tmp_path / "dressed", "--avatar", "knigth.glb", code=2)
+    assert said.err.count("knigth.glb") == 1 and "FAILED" not in said.err
     for wrong in (["-o", tmp_path / "one.glb"], ["-o", tmp_path / "out", "--force"]):
         assert "--skip-existing" in stage("export", night, *wrong, "--skip-existing", code=2).err
 

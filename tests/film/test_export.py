@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 
 from stage.base.bundled import AVATARS
-from stage.base.errors import StageError
+from stage.base.errors import InputError, StageError
 from stage.film import omissions
 from stage.film.delivery import whole_files
 from stage.film.performances import perform
 from stage.film.ranges import Range
+from stage.film.report import require
 from stage.formats.mocap import read_markers, write_c3d
 from stage.formats.take.convert import write_take
 from stage.formats.take.reader import Take
@@ -448,3 +449,9 @@ def test_a_refusal_names_the_marks_and_a_note_only_the_options_that_were_given(t
     said = stage("export", take, "-o", tmp_path / "x.bvh", "--min-valid", 85, code=2).err
     assert "marks cut it to 1.00-2.00 s" in said
     assert "no use is made of --mirror:" in stage("export", take, "-o", tmp_path / "y.take", "--mirror").out
+
+
+@pytest.mark.parametrize(("valid", "said"), [(0.8636, "86.4%"), (0.8999, "89.9%")])
+def test_a_refusal_rounds_as_the_report_does_unless_that_would_seem_enough(valid, said):
+    with pytest.raises(InputError, match=f"A is {said} valid"):
+        require([({"name": "A", "valid": valid}, "")], 0.9, "a.take")
