@@ -139,6 +139,8 @@ class RehearsalStatus(BaseModel):
     state: RehearsalState = "off"
     fault: str = ""
     """Why the last reference could not be loaded, or the last attempt not be scored."""
+    warnings: list[str] = []
+    """About the references that are loaded."""
     loads: int = 0
     """How often a load has ended, well or badly."""
     names: list[str] = []

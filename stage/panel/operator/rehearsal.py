@@ -137,7 +137,8 @@ def _news(now: RehearsalStatus) -> tuple[str, Colour]:
         return now.fault, RED
     if not now.names:
         return "Add a take of how it should be done. Several give a range.", QUIET
-    return f"{now.length:.1f} s  ·  {', '.join(now.names)}", QUIET
+    parts = f"{now.length:.1f} s", *now.warnings, ", ".join(now.names)
+    return "  ·  ".join(parts), AMBER if now.warnings else QUIET
 
 
 def _state(now: RehearsalStatus) -> tuple[str, Colour]:

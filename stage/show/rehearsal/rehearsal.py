@@ -56,6 +56,7 @@ class Rehearsal:
         self._scores: list[float] = []
         self._result: Result | None = None
         self._fault = ""
+        self._warnings: list[str] = []
 
     def close(self, wait: bool = True) -> None:
         if self._marker:
@@ -120,6 +121,7 @@ class Rehearsal:
         status = RehearsalStatus(choices=self.choices, state=self.state, fault=self._fault, loads=self._loads)
         if guide := self._guide:
             status.names, status.length = [Path(name).name for name in guide.names], guide.seconds
+            status.warnings = self._warnings
             status.attempting, status.scores, status.result = self.attempting, self._scores, self._result
             status.outside, status.broken = np.flatnonzero(guide.outside).tolist(), guide.broken
             status.dynamics, rows = guide.dynamics, self._engine.mapper.screening.rows
@@ -227,7 +229,8 @@ class Rehearsal:
             names = [Path(name).name for name in answer["names"]]
             growing = recorder.state == "recording" and recorder.take in names
             LOG.info("Rehearsal: ready, with %s", f"{len(names)} takes" if names[4:] else ", ".join(names))
-            for warning in answer["warnings"] + [f"{recorder.take} is still being recorded"] * growing:
+            self._warnings = answer["warnings"] + [f"{recorder.take} was still being recorded"] * growing
+            for warning in self._warnings:
                 LOG.warning("Rehearsal: %s", warning)
         if self._guide:
             self._enter("ready")
