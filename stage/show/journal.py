@@ -120,7 +120,7 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
         elif event.get("do") == LEARNT:
             _teach(engine, event)
         elif event.get("do") == "sensor":
-            engine.mapper.screening.casting.blind = event.get("lost") is True
+            _replay_outage(engine, event.get("lost") is True)
         elif event.get("do") == "house":
             engine.director.looks.camera.house = _camera(event.get("camera"))
         elif event.get("do") == "cue_list":
@@ -142,6 +142,13 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
         LOG.debug("A recorded command was passed over: %s", error)
         if engine.show.path and event.get("cue"):
             tell_once(f"{CHANGED}: {error}")
+
+
+def _replay_outage(engine: "Engine", lost: bool) -> None:
+    casting = engine.mapper.screening.casting
+    if lost != casting.blind:
+        casting.blind = lost
+        LOG.info("In the take, the sensor %s", "gave nothing from here" if lost else "was live from here")
 
 
 def _keep_nights_avatars(engine: "Engine") -> None:

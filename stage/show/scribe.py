@@ -215,4 +215,6 @@ class Scribe:
         else:
             self.lost += (lost := min(waiting, len(self._frames)))
             LOG.error("%s. The last %d frames are lost; all before them is good.", failure, lost)
+            if self._writer:
+                self._writer.discard_if_empty()
         self.path = first or self.path

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from stage.base.bundled import AVATARS
+from stage.base.errors import StageError
 from stage.formats.take.notes import save_notes
 from stage.formats.take.reader import Take
 from stage.formats.take.writer import TakeWriter
@@ -21,6 +22,7 @@ from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.setup import Setup
 from stage.sources.demo import demo_recording
+from stage.sources.source import SourceState
 from tests.support.commands import until
 from tests.support.playing import Stream, solo
 from tests.support.remote import coloured_show
@@ -239,6 +241,19 @@ def test_a_disk_that_stays_full_has_the_rest_of_its_take_rescued(disk, taping, t
     assert [len(Take(one)) for one in (path, *tmp_path.glob("home/rescued/*.take"))] == [30, 90]
 
 
+def test_a_rescue_that_fails_too_leaves_no_empty_take(disk, taping, tmp_path, monkeypatch):
+    def refuse(writer, batch):
+        raise StageError(f"{writer.path}: cannot be written: disk is full")
+
+    engine, play, path = taping
+    with disk.stalled:
+        monkeypatch.setattr(TakeWriter, "append", refuse)
+        play(90)
+    engine.recorder.close()
+    assert (len(Take(path)), engine.recorder.lost) == (30, 90)
+    assert list((tmp_path / "home/rescued").iterdir()) == []
+
+
 @pytest.mark.parametrize("mishap", ["full", "moved"])
 def test_the_rest_of_a_take_opens_on_the_show_as_it_stood(disk, tmp_path, mishap, caplog):
     if mishap == "moved" and os.name == "nt":
@@ -330,3 +345,24 @@ def test_the_length_that_is_shown_is_that_of_the_take_that_is_named(taping):
     shown = engine.recorder.status().seconds
     engine.recorder.close()
     assert shown == pytest.approx(Take(engine.recorder.saved[0]).seconds, abs=0.1) and shown < 4
+
+
+def test_a_replay_says_when_the_nights_sensor_was_lost(tmp_path, caplog):
+    class Unplugged(Stream):
+        @property
+        def state(self):
+            return SourceState("lost") if 20 < len(self.frames) < 40 else super().state
+
+        def read(self, timeout):
+            (frame,) = super().read(timeout)
+            return [frame.only(np.zeros(0, int)) if self.state.name == "lost" else frame]
+
+    with Engine(Unplugged(sensor(2).frames), Setup()) as engine:
+        engine.recorder.destination = take = tmp_path / "night.take"
+        engine.recorder.arm(0)
+        list(engine.play(pose=False))
+    caplog.set_level(logging.INFO, "stage")
+    with Engine(take, Setup()) as engine:
+        list(engine.play(pose=False))
+    lost, back = [line for line in caplog.messages if line.startswith("In the take")]
+    assert "gave nothing" in lost and "was live" in back

@@ -4,7 +4,7 @@ import json
 import os
 import sqlite3
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -70,6 +70,13 @@ class TakeWriter:
         except sqlite3.Error as error:
             raise StageError(f"{self.path}: cannot be written: {error}") from error
         self._chunks += len(starts)
+
+    def discard_if_empty(self) -> None:
+        """Close and delete a take that the disk never took a frame of."""
+        if not self._chunks:
+            self.close()
+            with suppress(OSError):
+                self.path.unlink()
 
     def close(self) -> None:
         self._database.close()
