@@ -90,6 +90,7 @@ def run(
     from stage.remote.links import open_links
     from stage.show.engine import Engine
     from stage.show.resume import mention_last_run, resume
+    from stage.show.running import announced
     from stage.sources.manager import RELAY
     from stage.sources.relay import RelaySource
 
@@ -123,8 +124,10 @@ def run(
         recent = stack.enter_context(RecentLog())
         with warnings_on_console():
             engine.rehearsal.obey(rehearse)  # not as a command, which would replace the place to resume from
-            if not (engine.caller.cued or setup.show.tables.autostart):
-                mention_last_run(setup.show.path, resuming)
+            if setup.show.path and not engine.caller.cued:
+                stack.enter_context(announced(setup.show.path))
+                if not (resuming or setup.show.tables.autostart):
+                    mention_last_run(setup.show.path)
             resumed = resume(engine) if resuming else ""  # before a desk can ask where the show is
             for option, needed, idle in (
                 ("--osc-host", "--osc-port", osc_host != _OSC_HOST and osc_port is None),

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ from stage.show.engine import Engine
 _VERSION = 1
 _EVERY = 1.0
 """Seconds between notes of where the performers are. Any other change is noted at once."""
+_STALE = 600
+"""Seconds after which a place may be that of an earlier run than the operator has in mind."""
 
 
 def place_file(show: Path | None) -> Path:
@@ -104,23 +107,21 @@ def _roles(engine: Engine) -> list[str]:
     return [role.name for role in engine.show.tables.role]
 
 
-def mention_last_run(show: Path | None, resuming: bool = False) -> None:
-    """Warn if the last run of a show with cues has not come to its end."""
+def mention_last_run(show: Path | None) -> None:
+    """Warn if the last run of a show with cues was cut short."""
     with contextlib.suppress(InputError, KeyError, TypeError, ValueError, OverflowError, OSError):
-        if (place := read_json(path := place_file(show)))["running"] and place["cues"]["done"]:
-            if _runs_since_before(place["running"], path.stat().st_mtime):
-                LOG.warning("This show is already running on this machine, as process %d", place["running"])
-            elif not resuming:
-                LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
+        pid = (place := read_json(path := place_file(show)))["running"]
+        if pid and place["cues"]["done"] and not runs_since_before(pid, path.stat().st_mtime):
+            LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
 
 
-def _runs_since_before(pid: int, time: float) -> bool:
+def runs_since_before(pid: int, moment: float) -> bool:
     """A process that began later merely has a dead one's number."""
     import psutil
 
     try:
         process = psutil.Process(pid)
-        return bool(process.create_time() < time and process.status() != psutil.STATUS_ZOMBIE)
+        return bool(process.create_time() < moment and process.status() != psutil.STATUS_ZOMBIE)
     except psutil.Error:
         return False
 
@@ -136,8 +137,8 @@ def resume(engine: Engine) -> str:
         raise InputError(f"{name}: there is nothing to resume, as it has not been run on this machine")
     damaged = InputError(f"{path}: is damaged, so start without --resume and jump to the cue")
     try:
-        place = read_json(path)
-    except InputError as error:
+        place, noted = read_json(path), path.stat().st_mtime
+    except (InputError, OSError) as error:
         raise damaged from error
     try:
         state = commands.Restore.model_validate(place["cues"])
@@ -163,6 +164,7 @@ def resume(engine: Engine) -> str:
         "paused": engine.director.paused,
         "blacked out": engine.blackout,
         "recording": place["recording"],
+        time.strftime("as it was on %Y-%m-%d at %H:%M", time.localtime(noted)): time.time() - noted > _STALE,
     }
     LOG.info("%s", words := ", ".join(["Resumed", *(fact for fact, true in facts.items() if true)]))
     return words

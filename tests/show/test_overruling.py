@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import ExitStack, closing
+from datetime import datetime
 from itertools import groupby
 
 import pytest
@@ -295,10 +296,8 @@ def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog):
         keeper.update()
         until(place_file(path).exists)
         mention_last_run(path)
-        mention_last_run(path, resuming=True)
-        assert caplog.text.count("is already running") == 2 and "add --resume" not in caplog.text
+        assert "--resume" not in caplog.text
         os.utime(place_file(path), (1, 1))  # written before this process began, so by another
-        mention_last_run(path, resuming=True)
         mention_last_run(path)
     mention_last_run(path)
     assert caplog.text.count("add --resume") == 1
@@ -451,3 +450,14 @@ def test_a_role_that_was_added_later_does_not_change_an_avatar_at_a_replayed_jum
         worn = [[slot.avatar for slot in engine.company.slots] for _ in engine.play()]
     assert {one[1] for one in worn} == {night[1]} != {"ringmaster"}
     assert [name for name, _ in groupby(one[0] for one in worn)] == ["fox", "dancer", "fox"]
+
+
+def test_an_old_place_is_resumed_with_its_time(path):
+    with playing(path) as engine:
+        puck(engine, do.Go())
+        crash(engine)
+    with playing(path) as engine:
+        assert "as it was" not in resume(engine)
+    os.utime(place_file(path), (then := datetime(2020, 3, 4, 21, 30).timestamp(), then))
+    with playing(path) as engine:
+        assert resume(engine).endswith("as it was on 2020-03-04 at 21:30")

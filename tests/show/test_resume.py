@@ -7,6 +7,7 @@ from stage.formats.take.convert import write_take
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
 from stage.show.resume import place_file, resume
+from stage.show.running import announced
 from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
@@ -64,3 +65,16 @@ def test_a_start_without_the_flag_leaves_the_place_until_a_command_is_given(tmp_
     place_file(show).write_text("last night's")
     stage("run", show, "--source", "demo", "--headless", "--size", "160x90", "--fast", "--seconds", 0.2)
     assert place_file(show).read_text() == "last night's"
+
+
+def test_a_second_run_is_told_of_the_first_from_its_start_and_not_after_its_death(tmp_path, caplog):
+    show = write_show(tmp_path, 'cue = [{ number = "1" }]')
+    with running("run", show, "--source", "demo", "--loop", "--headless", "--size", "64x48") as first:
+        until(lambda: list(place_file(show).parent.glob(f"{place_file(show).stem}.*.running")))
+        with announced(show):
+            assert caplog.text.count("already running") == 1
+        first.kill()
+        first.wait()
+        with announced(show):
+            assert caplog.text.count("already running") == 1
+    assert not list(place_file(show).parent.glob(f"{place_file(show).stem}.*"))
