@@ -306,10 +306,12 @@ def test_whoever_is_too_late_to_finish_is_told_that_time_ran_out(studio):
     assert studio.status.result.rhythm[-1].endswith("behind the ghost; time ran out before you had finished")
 
 
-def test_the_panel_is_told_of_a_reference_that_is_passed_over(studio, tmp_path):
+def test_a_reference_that_is_passed_over_is_told_of_and_leaves_the_chart(studio, tmp_path):
     other = saved(tmp_path / "other.take", swung(piece()[100:175], Joint.ShoulderLeft, 120))
+    studio.choose(references=[studio.take], countdown=0)
+    studio.attempt(PLIE)
     studio.choose(references=[str(other), studio.take])
     (warning,) = studio.status.warnings
-    assert warning.startswith(f"passed over {other}")
+    assert warning.startswith(f"passed over {other}") and len(studio.status.scores) == 1
     studio.choose(references=[studio.take])
     assert not studio.status.warnings

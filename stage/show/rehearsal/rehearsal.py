@@ -221,10 +221,12 @@ class Rehearsal:
         else:
             # A folder or a pattern is read once: an attempt that is recorded into it must not become a model.
             self.choices = self.choices.model_copy(update={"references": answer["names"]})
-            self._working, self._guide = self.choices, Guide(answer["names"], answer["principles"], arrays)
+            guide = Guide(answer["names"], answer["principles"], arrays)
+            if not (guide.is_like(self._guide) and self.choices.principles == self._working.principles):
+                self._forget()
+            self._working, self._guide = self.choices, guide
             rig = self._engine.company.controllers[self.choices.slot - 1].rig
             self._ghost = Ghost(rig, self._engine.settings)
-            self._forget()
             recorder = self._engine.recorder.status()
             names = [Path(name).name for name in answer["names"]]
             growing = recorder.state == "recording" and recorder.take in names

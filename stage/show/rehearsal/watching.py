@@ -31,11 +31,17 @@ class Guide:
         self.seconds = (len(self.joints) - 1) / RATE
         self.dynamics: Dynamics | None = None
         """None while the performer is not seen."""
-        self._principles = principles
+        self._principles, self._directions = principles, arrays["directions"]
         self._ruled = np.isin(np.arange(JOINT_COUNT), np.concatenate(list(principles.values())))
         self._static = StaticRules(arrays["directions"], arrays["trust"])
         self._recent: deque[tuple[float, np.ndarray]] = deque()
         self._agreed = 0.0
+
+    def is_like(self, other: "Guide | None") -> bool:
+        """Whether it asks the same of a performer."""
+        if other is None or self._principles != other._principles:
+            return False
+        return np.array_equal(self._directions, other._directions)
 
     @property
     def outside(self) -> np.ndarray:
