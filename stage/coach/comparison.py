@@ -8,7 +8,7 @@ import numpy as np
 from stage.coach.bones import MAIN, SLACK, WEIGHT, degrees_apart, degrees_of
 from stage.coach.movement import Movement
 from stage.coach.omissions import CUT, Omissions
-from stage.coach.reference import Aligned, Reference
+from stage.coach.reference import Aligned, Reference, much_longer
 from stage.coach.series import padded
 from stage.coach.slips import Slip, without_slips
 from stage.motion.joints import JOINT_COUNT
@@ -116,6 +116,15 @@ class Comparison:
     def whole(self) -> bool:
         """Whether it is the reference's movement, with next to nothing left out."""
         return self.recognised and self.omissions.done() > _NEARLY_ALL
+
+    @cached_property
+    def within(self) -> tuple[float, float] | None:
+        """The seconds of a much longer reference in which it does all that the attempt does."""
+        lead = self.reference.lead
+        if self.attempt.is_pose or not much_longer(lead, self.attempt):
+            return None
+        reverse = compare(lead, Reference.of([self.attempt]))
+        return (float(reverse.times[0]), float(reverse.times[-1])) if reverse.whole else None
 
     @property
     def scored(self) -> np.ndarray:

@@ -6,7 +6,7 @@ from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison, compare
 from stage.coach.notes import when
 from stage.coach.principles import OVERALL
-from stage.coach.reference import Reference, much_longer
+from stage.coach.reference import much_longer
 from stage.coach.scores import untrained
 from stage.coach.series import RATE
 from stage.motion.joints import PARENT
@@ -26,6 +26,8 @@ _BLINK = 0.5
 
 
 def remarks_on(comparison: Comparison) -> list[str]:
+    if not comparison.recognised and comparison.within:
+        return ["the reference holds much more than this movement, so the two cannot be compared"]
     if not comparison.recognised:
         return ["this does not look like the same movement as the reference"]
     if not comparison.begun:
@@ -97,8 +99,8 @@ def untrimmed(comparison: Comparison) -> list[str]:
     lengths = f"the reference lasts {lead.seconds:.1f} s and the attempt only {attempt.seconds:.1f} s"
     if comparison.like and len(parts := runs(comparison.omissions.kept)) == 1:
         lengths += f", most like its part {when(*lead.start + np.subtract(parts[0], (0, 1)) / RATE)}"
-    elif not attempt.is_pose and (reverse := compare(lead, Reference.of([attempt]))).whole:
-        lengths += f", most like its part {when(*reverse.times[[0, -1]])}"
+    elif comparison.within:
+        lengths += f", most like its part {when(*comparison.within)}"
     return [
         f"{lengths}. If the reference holds more than the movement, trim it: open it with "
         f'`stage review "{lead.name}"`, press I where the movement begins and O where it ends, '

@@ -502,3 +502,12 @@ def test_a_bone_that_is_right_by_one_reference_gets_no_note_by_another():
     reference = Reference.of([movement(raised), movement(bent)])
     result = assess(movement(swung(raised, Joint.ElbowLeft, 70)), reference, load_principles())
     assert not [text for text in texts(result) if "upper arm" in text]
+
+
+def test_one_repetition_of_a_long_reference_is_not_called_another_movement(data):
+    squat = data / "rehearsal/squat"
+    (attempt,), (other,) = (
+        open_cast(str(squat / f"{name}.bvh")).values() for name in ("correct_05", "incorrect_01")
+    )
+    result = assess(attempt, Reference.of([movement(np.tile(other.joints, (30, 1, 1)))]), load_principles())
+    assert "same movement" not in result.said[0] and "most like its part" in result.warnings[0]
