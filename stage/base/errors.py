@@ -43,6 +43,8 @@ def missing(path: Path) -> InputError:
     alike = [name for name in sorted(names) if path.name.lower() in (name.lower(), Path(name).stem.lower())]
     alike = alike or difflib.get_close_matches(path.name, names, 1, 0.85)
     hint = f"; did you mean {path.parent / alike[0]}?" if alike and alike[0] != path.name else ""
+    if not hint and (longer := [name for name in sorted(names) if name.startswith(f"{path.name} ")]):
+        hint = f'; a name with a space goes in quotes, as "{path.parent / longer[0]}"'
     return InputError(f"{path}: there is no such file or folder{hint}")
 
 

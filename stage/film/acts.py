@@ -19,7 +19,7 @@ class Status(IntEnum):
     repaired = 1
     """Some or all of the body was faulty or lost, and has been mended."""
     dropped = 2
-    """Tracked, but faulty and not mended: hidden, held, or in raw motion left as it is."""
+    """Tracked, but faulty and not mended: hidden, held, or left raw. Also what the live gate still hides."""
     absent = 3
 
 
@@ -29,6 +29,7 @@ class Cause(IntEnum):
     rejected = 0
     lost = 1
     unseen_legs = 2
+    gated = 3
 
 
 class Act(NamedTuple):

@@ -110,6 +110,7 @@ def draft(sources: Sequence[str], path: Path, order: Order) -> Written:
     notes += omissions.vanishings(recording, acts, span[0], span)
     notes += omissions.avatars(act.performance.rig for act in acts)
     notes += omissions.undealt(order.setup.avatars, [act.slot for act in acts])
+    notes += omissions.ntsc_in_blender(fps) if kind == ".glb" else []
     notes[:0] = recording.notes
     about = report.about(sources, order.motion, fps, span, len(acts[0].status), notes)
     holds = counted(len(acts), "performer")

@@ -93,7 +93,7 @@ class _Gathering:
         for slot, (act, controller) in enumerate(zip(self._acts, mapper.controllers, strict=True)):
             if (row := mapper.screening.rows[slot]) is not None:
                 self._tracked[slot, key], act.status[key] = True, Status.dropped
-                act.causes[key] = Cause.rejected
+                act.causes[key] = Cause.gated if mapper.judgement.valid[row] else Cause.rejected
                 self._ids[slot][frame.ids[row]] = None
             if controller.pose is not None:
                 act.performance.show(key, controller.pose)

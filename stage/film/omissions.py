@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -78,6 +79,17 @@ def cleaned_again(recording: Recorded, motion: str) -> list[str]:
     return [
         "this take is cleaned already, and is now smoothed twice; its original gives a truer result"
     ] * again
+
+
+def ntsc_in_blender(fps: Fraction | None) -> list[str]:
+    """Its glTF importer multiplies a scene's rate by its base, where the scene itself divides."""
+    if fps is None or fps.denominator != 1001 or fps.numerator % 1000:
+        return []
+    whole = fps.numerator // 1000
+    return [
+        f"Blender 4.5 imports a GLB 0.2% too slow into a scene at {float(fps):.2f} fps. Import it with a "
+        f"custom frame rate, FPS {whole} and Base 0.999001, and then set Base to 1.001"
+    ]
 
 
 def unseen_legs(acts: list[Act]) -> list[str]:

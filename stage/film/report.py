@@ -23,6 +23,7 @@ _CAUSES = {
     Cause.rejected: "rejected by validation or a label",
     Cause.lost: "lost by the sensor",
     Cause.unseen_legs: "with unseen legs that were made to stand, which a valid label accepts",
+    Cause.gated: "that the live gate still hid",
 }
 
 

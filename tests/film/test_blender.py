@@ -33,18 +33,17 @@ def check_in_blender(folder, *cases):
         # A frame to each side of every entrance and exit, and some all through.
         edges = np.concatenate([np.flatnonzero(np.diff(act.performance.visible)) for act in acts])
         keys = np.unique(np.r_[edges, edges + 1, np.linspace(0, len(times) - 1, 8).astype(int)])
-        jobs.append((folder / f"{number}.glb", times[keys]))
+        jobs.append((folder / f"{number}.glb", times[keys], fps))
         checks.append((check_glb, Model(folder / f"{number}.glb"), acts, keys))
         for act in acts:
-            jobs.append(
-                (folder / (f"{number}-performer{act.slot}.bvh" if acts[1:] else f"{number}.bvh"), times[keys])
-            )
+            name = f"{number}-performer{act.slot}.bvh" if acts[1:] else f"{number}.bvh"
+            jobs.append((folder / name, times[keys], fps))
             checks.append((check_bvh, act, keys, float(frame_rate(fps))))
     errors = [
         check(found, *expected)
         for found, (check, *expected) in zip(blender.imported(folder, jobs), checks, strict=True)
     ]
-    worst = {file.name: round(float(error) * 1000, 3) for (file, _), error in zip(jobs, errors, strict=True)}
+    worst = {file.name: round(float(error) * 1000, 3) for (file, *_), error in zip(jobs, errors, strict=True)}
     print("Furthest joint, in mm:", worst)
     assert max(errors) < MILLIMETRE, worst
 

@@ -455,3 +455,24 @@ def test_a_refusal_names_the_marks_and_a_note_only_the_options_that_were_given(t
 def test_a_refusal_rounds_as_the_report_does_unless_that_would_seem_enough(valid, said):
     with pytest.raises(InputError, match=f"A is {said} valid"):
         require([({"name": "A", "valid": valid}, "")], 0.9, "a.take")
+
+
+def test_valid_frames_that_the_live_gate_hides_are_not_blamed_on_validation(tmp_path):
+    solo = record([Part((0, 3), (), 0, Build())], 4, False)
+    labels = np.full(len(solo.tracks[0].frames), -1, np.int8)
+    labels[20:80] = 0
+    spoilt = replace(solo, tracks=(replace(solo.tracks[0], labels=labels),))
+    write_take(take := tmp_path / "x.take", spoilt, "a test", floor_of(solo)[0])
+    said = stage("export", take, "-o", tmp_path / "x.bvh", "--motion", "live", "--min-valid", 85, code=2).err
+    assert "60 frames rejected by validation or a label, and" in said and "the live gate still hid" in said
+
+
+def test_a_glb_at_an_ntsc_rate_says_how_to_import_it(tmp_path, takes):
+    (note,) = exported(takes / "solo.take", tmp_path / "x.glb", "--fps", 29.97, "--to", 0.2)["notes"]
+    assert "at 29.97 fps" in note and "FPS 30 and Base 0.999001" in note
+
+
+def test_a_name_that_lacks_its_quotes_is_said_to(tmp_path, takes):
+    take = shutil.copy(takes / "solo.take", tmp_path / "act 2.take")
+    said = stage("export", tmp_path / "act", "2.take", "-o", tmp_path / "x.glb", code=2).err
+    assert f'in quotes, as "{take}"' in said

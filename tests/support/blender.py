@@ -23,9 +23,9 @@ def interpreter():
 
 
 def imported(folder, jobs):
-    """What blender_probe.py finds for each (file, seconds at which to look), in one launch."""
+    """What blender_probe.py finds for each (file, seconds at which to look, rate), in one launch."""
     asked, answered = folder / "jobs.json", folder / "results.json"
-    asked.write_text(json.dumps([(str(file), list(map(float, seconds))) for file, seconds in jobs]))
+    asked.write_text(json.dumps([(str(file), list(map(float, seconds)), fps) for file, seconds, fps in jobs]))
     command = [interpreter(), Path(__file__).with_name("blender_probe.py"), asked, answered]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=900)
     assert answered.exists(), done.stdout[-2000:] + done.stderr[-2000:]

@@ -40,14 +40,17 @@ def heights(root):
     return (min(found), max(found)) if found else None
 
 
-def probe(file, seconds):
+def probe(file, seconds, rate):
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene, first = bpy.context.scene, 0
     if file.endswith(".bvh"):
         bpy.ops.import_anim.bvh(filepath=file, update_scene_fps=True)
         first = 1
-    else:
+    else:  # as the manual says
+        ntsc = rate != round(rate)
+        scene.render.fps, scene.render.fps_base = round(rate), 0.999001 if ntsc else 1
         bpy.ops.import_scene.gltf(filepath=file)
+        scene.render.fps_base = 1.001 if ntsc else 1
     fps = scene.render.fps / scene.render.fps_base
     roots = [part for part in scene.objects if part.parent is None and part.visible_get()]
     moments = []
