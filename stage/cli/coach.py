@@ -73,10 +73,11 @@ def coach(
     if performer is not None:
         cast = {performer: takes.chosen(cast, performer)}
     results = [
-        (slot, assess(own, one, rules, networks[one])) for slot, own in cast.items() for one in repertoire
+        (slot, one, assess(own, one, rules, networks[one]))
+        for slot, own in cast.items()
+        for one in repertoire
     ]
-    slot, result = max(results, key=lambda pair: pair[1].score)
-    reference = result.comparison.reference
+    slot, reference, result = max(results, key=lambda found: found[2].score)
     warnings += passed_over(repertoire, reference)
     if len(cast) > 1:
         warnings.append(

@@ -115,7 +115,7 @@ def assess(
             _worst(comparison, notes, frames),
             bool(comparison.omissions.kept[frames].any() and np.ptp(comparison.times[frames]) >= _INSTANT),
         )
-        for frames in reference.phrases
+        for frames in comparison.reference.phrases
     ]
     warnings = [*reference.warnings, *untrimmed(comparison), *out_of_view(comparison)]
     if doubted:

@@ -174,6 +174,8 @@ def _spread(movement: Movement) -> float:
 
 
 def compare(attempt: Movement, reference: Reference) -> Comparison:
+    if much_longer(reference.lead, attempt):
+        reference = reference.without_waiting
     attempt, (own, omissions, _), slips = without_slips(attempt, reference)
     count = len(own.places)
     cosines = np.full((2 * REACH + 1, count, JOINT_COUNT), -1, np.float32)

@@ -10,7 +10,7 @@ from stage.coach.omissions import CUT, EDGE, LEAST_SHARE, MOMENT, TINY, Omission
 from stage.coach.overlap import overlap
 from stage.coach.reference import Reference, aligned, aligned_at
 from stage.coach.series import RATE
-from stage.coach.size import Extent, extent_of, shrunk_to
+from stage.coach.size import FULL, Extent, extent_of, shrunk_to
 from stage.coach.warping import align
 from stage.motion.runs import runs
 
@@ -30,8 +30,6 @@ _FAIR = 40.0
 """Degrees of error, past which an overlap is too poor a fit to be believed."""
 _FAST = 1.25
 """The tempo from which it looks fast."""
-_FULL = 0.9
-"""The size from which the reference is not shrunk."""
 
 
 def performed(attempt: Movement, reference: Reference) -> Reading:
@@ -73,7 +71,7 @@ def _cut_off(reading: Reading, length: int) -> Reading:
 
 def _best(attempt: Movement, reference: Reference) -> Reading:
     reading, extent = _at_full_size(attempt, reference), extent_of(attempt, reference)
-    if TINY < extent.size < _FULL:
+    if TINY < extent.size < FULL:
         smaller = _at_own_size(attempt, reference, extent)
         if not smaller.omissions.stretches and smaller.error < _to_beat(reading, extent.size):
             return smaller._replace(omissions=smaller.omissions._replace(size=extent.size))

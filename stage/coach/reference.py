@@ -1,7 +1,7 @@
 """The reference takes, brought on to one clock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from stage.coach.warping import align
 from stage.motion.vectors import unit, wrap
 
 _LONGEST_PHRASE = 10 * RATE
+_WAIT = RATE // 3
 _UNLIKE = 20.0
 """Degrees, as the mean of the bones."""
 _LONGER, _LONGER_BY = 1.8, 2.0
@@ -99,6 +100,26 @@ class Reference:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(take.name for take in self.takes)
+
+    @cached_property
+    def without_waiting(self) -> "Reference":
+        """With no more than a moment of the standing that comes before and after the movement."""
+        lead, holds = self.lead, self.lead.holds
+        if not holds or holds[0] == slice(0, len(lead)):
+            return self
+        start = max(holds[0].stop - _WAIT, 0) if holds[0].start < _WAIT else 0
+        stop = holds[-1].start + _WAIT if holds[-1].stop > len(lead) - _WAIT else len(lead)
+        if stop - start < 2 * _WAIT or stop - start >= len(lead):
+            return self
+        frames = slice(start, stop)
+        return replace(
+            self,
+            lead=replace(lead.only(frames), start=lead.start + start / RATE),
+            directions=self.directions[:, frames],
+            turns=self.turns[:, frames],
+            trust=self.trust[frames],
+            paces=self.paces[:, frames],
+        )
 
     @cached_property
     def phrases(self) -> list[slice]:

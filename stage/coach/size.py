@@ -11,6 +11,8 @@ from stage.coach.reference import Reference
 from stage.motion.joints import Joint
 from stage.motion.vectors import unit
 
+FULL = 0.9
+"""The size from which the reference is not shrunk."""
 _A_MOVEMENT = np.radians(40)
 """A reference that stays nearer than this to its opening pose is held, and has no size."""
 _LOPSIDED = 0.5

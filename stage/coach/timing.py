@@ -10,6 +10,7 @@ from stage.coach.comparison import Comparison
 from stage.coach.notes import when
 from stage.coach.omissions import covered
 from stage.coach.series import RATE, averaged, padded
+from stage.coach.size import FULL, extent_of
 from stage.motion.runs import runs
 from stage.validation.tables import PART_OF_JOINT, Part
 
@@ -75,6 +76,8 @@ def timing_of(comparison: Comparison) -> Timing:
     kept = comparison.omissions.kept & comparison.inner & (not reference.lead.is_pose)
     for hold in reference.lead.holds:
         kept[hold] = False
+    if comparison.omissions.turned_back:  # what is left of the reference may have been spread over these
+        kept &= ~_waiting(comparison)
     weights = np.minimum(speed / (brisk + 1e-6), 1) ** 2 * kept + 1e-6
     pace, length = _pace(places, weights, kept)
     paces, lengths = zip(*(_pace(take, weights, kept) for take in reference.paces), strict=True)
@@ -88,7 +91,7 @@ def timing_of(comparison: Comparison) -> Timing:
     faults = np.clip(np.abs(off) - _SLACK, 0, 2) ** 2 + lags**2
     tempo = float(np.median(lengths) / length)
     tempo = float(np.clip(1, tempo * np.average(way, weights=weights), tempo))
-    if comparison.omissions.fullness < 1 and tempo > 1 / _SLOWLY:
+    if tempo > 1 / _SLOWLY and _is_small(comparison):
         tempo = 0.0  # a small movement done fast is the same as the start of a large one done slowly
     holds = sorted(_holds(comparison, length if kept.any() else 1.0), reverse=True)
     slips = sorted(_slips(comparison), reverse=True)
@@ -110,6 +113,21 @@ def timing_of(comparison: Comparison) -> Timing:
     behind = np.cumsum((np.gradient(places) - length) * kept) / RATE + comparison.times - places / RATE
     behind -= np.average(behind, weights=weights)
     return Timing(score, tempo if kept.any() else 0.0, notes, behind)
+
+
+def _is_small(comparison: Comparison) -> bool:
+    """Whether it is a smaller whole, or goes only some of the way out and comes back."""
+    omissions = comparison.omissions
+    inner = any(one.start and one.stop < len(omissions.travel) for one in omissions.stretches)
+    return omissions.size < 1 or (inner and extent_of(comparison.attempt, comparison.reference).size < FULL)
+
+
+def _waiting(comparison: Comparison) -> np.ndarray:
+    """(n,) the frames that lie in the attempt's standing before and after its movement."""
+    places, holds = comparison.own.places, comparison.attempt.holds
+    begins = holds[0].stop if holds and holds[0].start == 0 else 0
+    ends = holds[-1].start if holds and holds[-1].stop == len(comparison.attempt) else np.inf
+    return np.asarray((places < begins) | (places > ends))
 
 
 def _pace(places: np.ndarray, weights: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, float]:

@@ -332,8 +332,8 @@ def test_a_phrase_names_the_movement_that_it_lacks_and_never_the_standing():
     assert whole.phrases[1].score > 9.9 and not whole.phrases[1].note
     assert "the end" in half.phrases[1].note and "straighten" in half.phrases[1].note
     assert "not performed" in report_of(whole) and "0.0 to 0.0" not in report_of(whole)
-    waiting = judged(plie, np.concatenate([*[still] * 6, plie])).phrases[0]
-    assert (waiting.span, waiting.mark, waiting.note) == ("not performed", "", "")
+    (only,) = judged(plie, np.concatenate([*[still] * 6, plie])).phrases
+    assert (only.span, only.mark, only.note) == ("0.0 to 2.5 s", "10.0", "")
 
 
 def test_another_arm_movement_from_the_same_stance_is_another_movement(data):
@@ -511,3 +511,21 @@ def test_one_repetition_of_a_long_reference_is_not_called_another_movement(data)
     )
     result = assess(attempt, Reference.of([movement(np.tile(other.joints, (30, 1, 1)))]), load_principles())
     assert "same movement" not in result.said[0] and "most like its part" in result.warnings[0]
+
+
+@pytest.mark.parametrize("wait", [45, 90, 200])
+def test_standing_before_and_after_a_references_movement_is_not_left_out(data, wait):
+    own, other = (open_cast(str(data / f"rehearsal/squat/correct_0{n}.bvh"))[1] for n in (7, 5))
+    waiting = movement(other.joints[np.clip(np.arange(-wait, len(other) + wait), 0, len(other) - 1)])
+    result = assess(own, Reference.of([waiting]), load_principles())
+    assert result.score > 9.5 and not (result.remarks or result.timing.notes or result.warnings)
+    half = assess(own.only(slice(0, 36)), Reference.of([waiting]), load_principles())
+    assert float(re.search(r"from (\S+) s", half.remarks[0])[1]) == pytest.approx(wait / 30 + 1.2, abs=0.3)
+
+
+@pytest.mark.parametrize("depth", [25, 28, 31])
+def test_a_squat_that_turns_back_early_is_not_called_fast(data, depth):
+    whole = open_cast(str(data / "rehearsal/squat/correct_05.bvh"))[1]
+    down = np.r_[[0] * 15, :depth]
+    result = assess(whole.only(np.r_[down, down[::-1]]), Reference.of([whole]), load_principles())
+    assert not result.timing.tempo_note

@@ -46,7 +46,7 @@ def main() -> None:
 
 def _behind(comparison: Comparison) -> float:
     """Seconds, while the ghost moves. An attempt's times are those of the ghost's clock."""
-    lags = comparison.times - np.arange(len(comparison.times)) / RATE
+    lags = comparison.times - comparison.reference.lead.start - np.arange(len(comparison.times)) / RATE
     return float(np.average(lags, weights=comparison.omissions.travel * comparison.omissions.kept + 1e-9))
 
 
