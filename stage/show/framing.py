@@ -16,6 +16,8 @@ _HEADROOM = 2.2
 _ENDS = [Joint.Head, Joint.HandLeft, Joint.HandRight, Joint.AnkleLeft, Joint.AnkleRight]
 _BEYOND = np.array([(0, 0.4, 0)] * 3 + [(0, -0.09, 0.25)] * 2)
 """Metres by which an avatar may reach past each of those joints of its performer's."""
+_LONG_ARMS, _TALLER = 1.6, 0.25
+"""A large avatar's fingertips: their reach from the chest over the hands', and metres of height more."""
 _LEAP, _LIMB = 0.6, 1.4
 
 
@@ -31,6 +33,8 @@ def action(bodies: BodyManager) -> np.ndarray:
     sound = (np.abs(hips - hips.clip(low, high)) < _LEAP).all(1)
     sound &= length(joints - hips[:, None]).max(1) < _LIMB
     ends = (joints[:, _ENDS][sound] + _BEYOND).reshape(-1, 3)
+    chests, hands = joints[sound][:, [Joint.SpineShoulder]], joints[sound][:, _ENDS[1:3]]
+    ends = np.vstack([ends, (chests + _LONG_ARMS * (hands - chests) + (0, _TALLER, 0)).reshape(-1, 3)])
     low, high = low - _REACH, high + _REACH
     return np.vstack([list(itertools.product((low[0], high[0]), (0.0, _HEADROOM), (low[2], high[2]))), ends])
 

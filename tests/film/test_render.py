@@ -223,3 +223,11 @@ def test_a_render_that_is_terminated_leaves_nothing(tmp_path):
         process.terminate()
         assert process.wait(60) == 143
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("size", "moment"), [("192x108", 7.5), ("108x192", 3)])
+def test_the_camera_holds_the_hands_of_the_longest_arms(tmp_path, data, size, moment):
+    still = tmp_path / "still.png"
+    stage("render", data / "kinect/solo.json", "-o", still, "--alpha", "--size", size, "--at", moment)
+    seen = np.array(Image.open(still))[..., 3] > 100
+    assert seen.any() and not (seen[0].any() or seen[:, [0, -1]].any())
