@@ -113,6 +113,8 @@ def run(
         if resuming and not force:  # the same command must restart a show
             stats = unused_path(stats)
         check_output(stats, force, [*setup.files, *(sources or [])])
+    if record or takes != _TAKES:
+        check_writable(record or takes / "a new take")
     rehearse = _rehearsal(references or [], principles)
     sources = sources or [setup.show.source or "kinect"]
     source = open_together(sources, setup.settings) if len(sources) > 1 else sources[0]
@@ -154,10 +156,7 @@ def run(
         for protocol, place in links.control.places.items():
             print(f"Listening for {protocol.upper()} on {place}", flush=True)
         if record:
-            check_writable(record)
             engine.recorder.arm(0)
-        elif takes != _TAKES:
-            check_writable(takes / "NAME.take")
         engine.recorder.destination = record or takes
         report = run_live(engine, recent, headless=headless, panel=not no_panel, seconds=seconds, links=links)
         ending, unscored = engine.bodies.state, engine.rehearsal.state in ("playing", "scoring")

@@ -107,11 +107,11 @@ def _roles(engine: Engine) -> list[str]:
     return [role.name for role in engine.show.tables.role]
 
 
-def mention_last_run(show: Path | None) -> None:
-    """Warn if the last run of a show with cues was cut short."""
+def mention_last_run(show: Path) -> None:
+    """Warn if the last run of a show that left a place was cut short."""
     with contextlib.suppress(InputError, KeyError, TypeError, ValueError, OverflowError, OSError):
-        pid = (place := read_json(path := place_file(show)))["running"]
-        if pid and place["cues"]["done"] and not runs_since_before(pid, path.stat().st_mtime):
+        pid = read_json(path := place_file(show))["running"]
+        if pid and not runs_since_before(pid, path.stat().st_mtime):
             LOG.warning("The last run was cut short. To go on from there, close this and add --resume")
 
 

@@ -214,6 +214,7 @@ class Scribe:
             LOG.warning("%s. The last %d frames are in %s instead.", failure, waiting, self.path)
         else:
             self.lost += (lost := min(waiting, len(self._frames)))
+            LOG.warning("The rescue failed too: %s", self._failure)
             LOG.error("%s. The last %d frames are lost; all before them is good.", failure, lost)
             if self._writer:
                 self._writer.discard_if_empty()

@@ -290,9 +290,10 @@ def test_a_resume_names_a_model_that_has_gone(path, tmp_path, caplog):
     assert f"Slot 1 is back as fox: {model}" in caplog.text
 
 
-def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog):
+@pytest.mark.parametrize("command", [do.Go(), do.Blackout(on=True)])
+def test_only_a_run_that_was_cut_short_is_offered_for_resuming(path, caplog, command):
     with playing(path) as engine, closing(PlaceKeeper(engine)) as keeper:
-        puck(engine, do.Go())
+        puck(engine, command)
         keeper.update()
         until(place_file(path).exists)
         mention_last_run(path)
