@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from stage.base.bundled import CONFIG
 from stage.base.errors import InputError
 from stage.base.text import read_toml
+from stage.base.wording import plainly
 
 
 def _rising(span: tuple[float, float]) -> tuple[float, float]:
@@ -143,7 +144,7 @@ class Settings(Section):
         except ValidationError as error:
             fault = error.errors()[0]
             key = ".".join(part for part in fault["loc"] if isinstance(part, str))
-            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            cause = plainly(fault["msg"])
             if fault["type"] == "tuple_type" and key in known:
                 cause = f"it should be a list, as in {list(known[key])}"
             raise _SettingError(f"{key} cannot be {fault['input']!r:.60}: {cause}") from error

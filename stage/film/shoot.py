@@ -85,6 +85,7 @@ def _checked(out: Path, force: bool, inputs: Sequence[str]) -> video.Frames | No
         kinds = ", ".join(video.VIDEO_SUFFIXES)
         raise InputError(
             f"{out}: cannot render to {suffix}; name a video ({kinds}), a .png, or a folder for frames"
+            + ". `stage export` writes that" * (suffix in (".glb", ".bvh", ".vrma", ".c3d", ".take"))
         )
     frames = video.Frames(out, inputs)
     frames.check(1, force)

@@ -22,6 +22,7 @@ _OTHER_KINDS = {
     rb"glTF": "a 3D model, not a recording",
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": "a workbook or an archive; save it as CSV, or unpack it",
     rb"\x89PNG|\xff\xd8\xff": "a picture, not a recording",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|svg)": "a web page or XML, not a recording",
     rb"%PDF": "a PDF, not a recording",
     rb"\x1f\x8b": "compressed; unpack it first",
 }
@@ -66,8 +67,13 @@ def is_recording(path: Path) -> bool:
     """Whether a file begins as a recording of some kind does."""
     if is_take(path) or is_marker_file(path):
         return True
-    text = opening_text(read_opening(path)) or ""
+    opening = read_opening(path)
+    text = "" if _other_kind(opening) else opening_text(opening) or ""
     return bool(text.strip()) and any(module.recognises(text) for module in _TEXT_FORMATS)
+
+
+def _other_kind(opening: bytes) -> str:
+    return next((kind for signature, kind in _OTHER_KINDS.items() if re.match(signature, opening)), "")
 
 
 def _read_file(path: Path) -> Recorded:
@@ -76,9 +82,8 @@ def _read_file(path: Path) -> Recorded:
     if is_marker_file(path):
         return skeletons_of(read_markers(path), str(path))
     opening = read_opening(path)
-    for signature, kind in _OTHER_KINDS.items():
-        if re.match(signature, opening):
-            raise InputError(f"{path}: is {kind}")
+    if kind := _other_kind(opening):
+        raise InputError(f"{path}: is {kind}")
     text = opening_text(opening)
     if text is None:
         raise InputError(f"{path}: is a binary file, not a recording ({_KNOWN})")

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from stage.base.wording import plainly
 from stage.motion.joints import MAX_BODIES
 from stage.remote.packets import arguments_of
 from stage.remote.requests import Dropped, Names, pick, quoted
@@ -147,5 +148,5 @@ def command_for(address: str, message: bytes, names: Names) -> c.Command | None:
     try:
         return None if pattern in BUTTONS and call.released else _MAKERS[pattern](call)
     except ValueError as error:
-        cause = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
+        cause = plainly(error.errors()[0]["msg"]) if isinstance(error, ValidationError) else error
         raise Dropped("malformed", f"{quoted(address)}: {cause}") from error

@@ -30,7 +30,7 @@ MODEL_SUFFIXES = (".glb", ".gltf", ".vrm")
 _OWN_SIZE = (1.0, 2.2)
 """A model of this height is taken to be in metres."""
 _USUAL_HEIGHT = 1.7
-_MANY_BONES, _MUCH_SURFACE = 12, 0.2
+_MANY_BONES, _MUCH_SURFACE = 5, 0.05
 
 
 def find_avatar(avatar: str | Path) -> Path:
@@ -39,6 +39,8 @@ def find_avatar(avatar: str | Path) -> Path:
     name = str(avatar).strip().lower()
     if name in names:
         return bundled.AVATARS / f"{name}.glb"
+    if "," in name and not path.exists():
+        raise InputError(f"{avatar}: there is no such avatar; for several, give --avatar once for each")
     if not path.suffix and len(path.parts) <= 1 and not path.exists():
         close = "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(name, names, n=1))
         choices = f"{', '.join(names)}, or a .glb, .gltf or .vrm file"

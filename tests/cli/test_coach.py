@@ -216,3 +216,8 @@ def test_a_lenient_coachs_marks_hold_only_for_what_was_marked(tmp_path):
             assert gain <= 0 and "not trusted for Overall" in warnings
     gain, warnings = both(known)
     assert gain > 0.3 and "does not record its reference" in warnings
+
+
+def test_a_report_is_not_taken_for_an_empty_recording(tmp_path):
+    stage("coach", "bent.take", "--reference", "good", "--report", page := tmp_path / "tonight.html")
+    assert "is a web page" in stage("coach", "bent.take", "--reference", page, code=2).err

@@ -476,3 +476,9 @@ def test_a_name_that_lacks_its_quotes_is_said_to(tmp_path, takes):
     take = shutil.copy(takes / "solo.take", tmp_path / "act 2.take")
     said = stage("export", tmp_path / "act", "2.take", "-o", tmp_path / "x.glb", code=2).err
     assert f'in quotes, as "{take}"' in said
+
+
+def test_an_export_of_two_that_is_worn_as_an_avatar_says_so(tmp_path, takes, data):
+    rigs = data / "rigs/unreal_sintel.glb", data / "rigs/kenney_soldier/character-soldier.glb"
+    stage("export", takes / "duet.take", "-o", tmp_path / "pair.glb", *(f"--avatar={rig}" for rig in rigs))
+    assert "on another skeleton" in stage("info", tmp_path / "pair.glb").out

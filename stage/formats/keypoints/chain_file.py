@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 from stage.base.errors import InputError
 from stage.base.settings import Positive, Section, Span
 from stage.base.text import read_toml
+from stage.base.wording import plainly
 from stage.filters.lift.chain import Segment
 
 SIGNS = {"+": 1, "-": -1, "−": -1}
@@ -68,7 +69,7 @@ def read_chain(path: Path) -> Chain:
         cause = {"extra_forbidden": "is not a key of a chain file", "missing": "is missing"}.get(
             fault["type"]
         )
-        cause = cause or fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        cause = cause or plainly(fault["msg"])
         raise InputError(f"{path}: {' '.join(place)}: {cause}") from error
     chain = Chain(_in_order(path, [one.resolved() for one in file.segment]), file.fixed, file.marker)
     if strangers := sorted((file.fixed | file.marker).keys() - set(chain.points)):

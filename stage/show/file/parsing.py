@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from stage.base.text import TomlError, parse_toml
+from stage.base.wording import plainly
 from stage.show.file import schema
 from stage.show.file.faults import Fault, Faults, Place, ShowError, suggest
 
@@ -125,8 +126,7 @@ def _table_at(place: Place) -> type[BaseModel]:
 def _words(place: Place, fault: ErrorDetails) -> str:
     key = next(part for part in reversed(place) if isinstance(part, str))
     within = ".".join(part for part in place[:-1] if isinstance(part, str)) or "show"
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    cause = cause.partition(", unable to ")[0]
+    cause = plainly(fault["msg"])
     if fault["type"] == "extra_forbidden":
         return f"a {within} has no key {key!r}{suggest(key, _table_at(place[:-1]).model_fields)}"
     if fault["type"] == "missing":
