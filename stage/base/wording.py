@@ -1,4 +1,8 @@
-"""Counts, as messages give them."""
+"""Counts, sides and refusals, as messages give them."""
+
+import re
+
+_SIDES = {"Left": "Right", "Right": "Left", "left": "right", "right": "left"}
 
 
 def counted(count: int, one: str, several: str = "") -> str:
@@ -10,3 +14,7 @@ def plainly(refusal: str) -> str:
     """One of pydantic's messages, as the end of a sentence of ours."""
     words = refusal.removeprefix("Value error, ").replace("Input should", "it should")
     return words.partition(", unable to ")[0].replace("a valid integer", "a whole number")
+
+
+def other_side(words: str) -> str:
+    return re.sub(r"\w+", lambda word: _SIDES.get(word[0], word[0]), words)

@@ -9,9 +9,10 @@ import numpy as np
 
 from stage.base.errors import InputError
 from stage.base.text import read_toml
+from stage.base.wording import other_side
 from stage.coach import likeness
 from stage.coach.movement import Movement
-from stage.coach.principles import OVERALL, Principles, bones_named, other_side
+from stage.coach.principles import OVERALL, Principles, bones_named
 from stage.coach.scores import HALF, overall, untrained
 from stage.motion.joints import OPPOSITE, Joint
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from stage.base.bundled import CONFIG
 from stage.base.errors import InputError
 from stage.base.text import read_toml
+from stage.base.wording import other_side
 from stage.motion.joints import OPPOSITE, Joint
 
 DEFAULT = "stage"
@@ -19,7 +20,6 @@ _NAMES = {joint.name: [joint.value] for joint in Joint}
 _NAMES |= {j.name.removesuffix("Left"): [j.value, int(OPPOSITE[j])] for j in Joint if j.name.endswith("Left")}
 _NAMES |= {f"{name}s": _NAMES[name] for name in _NAMES if len(_NAMES[name]) == 2 and name != "Foot"}
 _NAMES |= {"Feet": _NAMES["Foot"], "HipCenter": [0], "Spine": [1], "ShoulderCenter": [20]}
-_SIDES = {"Left": "Right", "Right": "Left", "left": "right", "right": "left"}
 _SPELLINGS = {name.lower(): name for name in _NAMES}
 _ENDS = {"forearm": "wrist", "lowerarm": "wrist", "upperarm": "elbow", "finger": "handtip"}
 _ENDS |= {"thigh": "knee", "upperleg": "knee", "shin": "ankle", "lowerleg": "ankle", "calves": "ankles"}
@@ -68,10 +68,6 @@ def bones_named(names: object, place: str) -> list[int]:
 
 def mirrored(principles: Principles) -> Principles:
     return {other_side(name): OPPOSITE[bones].tolist() for name, bones in principles.items()}
-
-
-def other_side(name: str) -> str:
-    return re.sub(r"\w+", lambda word: _SIDES.get(word[0], word[0]), name)
 
 
 def _bones(written: str, place: str) -> list[int]:

@@ -49,6 +49,6 @@ def audit(engine: Engine) -> list[BodyAudit]:
                 body.hidden.append(len(body.times))
             if not valid:
                 body.invalid.append(len(body.times))
-                body.reasons.update(judgement.reasons(row))
+                body.reasons.update(judgement.reasons(row, bool(screening.mirror)))
             body.times.append(frame.time)
     return list(bodies.values())

@@ -36,7 +36,7 @@ class Monitor:
                 share if body in (None, self._logged[slot][0]) else 1
             )
             if row is not None and screening.gate.signals[slot] is not Signal.GOOD:
-                self._faults[slot] = ", ".join(judgement.reasons(row))
+                self._faults[slot] = ", ".join(judgement.reasons(row, bool(screening.mirror)))
             self._log(slot, body, screening.gate.presences[slot].wanted)
 
     def slots(self) -> list[SlotStatus]:
@@ -65,7 +65,7 @@ class Monitor:
         casting = self._engine.mapper.screening.casting
         if judgement is None:
             return []
-        joints = np.round(frame.positions, 3).tolist()
+        joints, mirrored = np.round(frame.positions, 3).tolist(), bool(self._engine.mapper.screening.mirror)
         return [
             BodyStatus.model_construct(
                 id=body,
@@ -73,7 +73,7 @@ class Monitor:
                 uncast=casting.uncast.get(body, ""),
                 ignored=body in casting.ignored,
                 valid=bool(judgement.valid[row]),
-                reasons=[] if judgement.valid[row] else judgement.reasons(row),
+                reasons=[] if judgement.valid[row] else judgement.reasons(row, mirrored),
                 joints=joints[row],
                 joint_status=judgement.joint_status[row].tolist(),
                 bones_ok=judgement.bone_ok[row].tolist(),

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from stage.base.wording import other_side
 from stage.validation.checks import CHECK_PARTS, CHECK_RANKS, CHECK_WORDS
 from stage.validation.rules import Rules
 from stage.validation.tables import Part
@@ -51,8 +52,11 @@ class Judgement(Rules):
             parts[body, CHECK_PARTS[worst] if self.evidence[body, worst] > _NOTABLE else Part.Torso] = True
         return parts
 
-    def reasons(self, body: int) -> list[str]:
-        """Why a body is invalid, in an operator's words: one reason a faulty part, the torso's first."""
+    def reasons(self, body: int, mirrored: bool = False) -> list[str]:
+        """Why a body is invalid, in an operator's words: one reason a faulty part, the torso's first.
+
+        Of a frame that was `mirrored`, they still name the performer's own left and right.
+        """
         if self.labels is not None and self.labels[body] == 0:
             return ["labelled invalid"]
         reasons = []
@@ -62,4 +66,4 @@ class Judgement(Rules):
                 reasons.append(CHECK_WORDS[np.lexsort((evidence, CHECK_RANKS * (evidence > 1)))[-1]])
         if not reasons and not self.valid[body]:
             return ["rejected by the verdict model"]
-        return list(dict.fromkeys(reasons))
+        return list(dict.fromkeys(map(other_side, reasons) if mirrored else reasons))

@@ -127,3 +127,17 @@ def test_the_operator_is_told_each_state_in_words(data):
         ("Not Tracking", "lost; slot kept for 19 s"),
     } <= told
     assert any(state == "Holding" and "thrown" in reason for state, reason in told)
+
+
+def test_reasons_name_the_performers_own_side_in_mirror_mode(data):
+    def told(mirror):
+        with Engine(
+            data / "rehearsal/squat/incorrect_05.bvh", Setup(["fox"], {"sensor.mirror": mirror})
+        ) as engine:
+            monitor, words = Monitor(engine), set()
+            for _ in engine.play(pose=False):
+                monitor.observe()
+                words |= {monitor.slots()[0].reason, *monitor.bodies()[0].reasons}
+        return words
+
+    assert "right knee thrown" in told(False) and told(True) == told(False)
