@@ -113,8 +113,6 @@ def run(
         if resuming and not force:  # the same command must restart a show
             stats = unused_path(stats)
         check_output(stats, force, [*setup.files, *(sources or [])])
-    if record or takes != _TAKES:
-        check_writable(record or takes / "a new take")
     rehearse = _rehearsal(references or [], principles)
     sources = sources or [setup.show.source or "kinect"]
     source = open_together(sources, setup.settings) if len(sources) > 1 else sources[0]
@@ -122,6 +120,8 @@ def run(
     names = " + ".join(Path(one).name for one in sources)
     with ExitStack() as stack:
         engine = stack.enter_context(Engine(relay or source, setup, realtime=not fast, loop=loop, name=names))
+        if record or takes != _TAKES:
+            check_writable(record or takes / "NAME.take")
         log = stack.enter_context(log_file())
         recent = stack.enter_context(RecentLog())
         with warnings_on_console():

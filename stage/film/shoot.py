@@ -19,6 +19,7 @@ from stage.film.performances import Motion
 from stage.film.playback import live_views, performed_views
 from stage.film.ranges import Range
 from stage.film.rates import even_clock
+from stage.motion.recording import Marks
 from stage.render.picture import Picture
 from stage.rig.rig import Rig
 from stage.show.engine import Engine
@@ -54,6 +55,8 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     times = even_clock(span, shot.fps)
     if still:
         times = np.array([sum(span) / 2 if shot.part.start is None else span[0]])
+        if shot.part.start is None and span != shot.part.span("", recording.times, Marks()):
+            notes.append(f"the take's marks put this still at {times[0]:.2f} s; --whole disregards them")
         if shot.part.start is not None and shot.part.end is not None:
             frames_name = out.with_stem(f"{out.stem}_####").name
             notes.append(f"this is one still, at {times[0]:.2f} s; for every frame, name {frames_name}")

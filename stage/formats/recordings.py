@@ -107,8 +107,8 @@ def _read_folder(folder: Path) -> Recorded:
     recording = body_files.read(folder, bodies)
     if others := [file for file in files if not table.BODY_FILE.match(file.name)]:
         names = [file.name for file in sorted(others, key=_is_something_else)]
-        note = f"passed over {', '.join(names[:3])}" + f" and {len(names) - 3} more" * (len(names) > 3)
-        note += ": only the folder's tables of one body each are this recording"
+        note = f"this recording is the folder's tables of one body each, without {', '.join(names[:3])}"
+        note += f" and {len(names) - 3} more" * (len(names) > 3)
         return replace(recording, notes=(*recording.notes, note))
     return recording
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Self, cast
 
@@ -59,7 +60,9 @@ def open_recording(source: str | os.PathLike[str], settings: Settings | None = N
     if source == DEMO:
         from stage.sources.demo import demo_recording
 
-        return demo_recording()
+        if not Path(DEMO).exists():
+            return demo_recording()
+        return replace(demo_recording(), notes=(f"this is the built-in demo; ./{DEMO} names the one here",))
     if is_video(Path(source)):
         from stage.sources.camera import read_video
 

@@ -231,3 +231,15 @@ def test_the_camera_holds_the_hands_of_the_longest_arms(tmp_path, data, size, mo
     stage("render", data / "kinect/solo.json", "-o", still, "--alpha", "--size", size, "--at", moment)
     seen = np.array(Image.open(still))[..., 3] > 100
     assert seen.any() and not (seen[0].any() or seen[:, [0, -1]].any())
+
+
+def test_a_still_says_when_marks_chose_its_moment(tmp_path, takes):
+    words = "render", takes / "marked.take", "-o", tmp_path / "still.png", "--force", *SMALL
+    assert "marks put this still at 2.00 s" in stage(*words).out
+    assert "Note" not in stage(*words, "--whole").out + stage(*words, "--at", 1).out
+
+
+def test_the_demo_is_not_mistaken_for_a_folder_of_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "demo").mkdir()
+    assert "./demo names the one here" in stage("info", "demo").out

@@ -64,7 +64,7 @@ def test_reports_twins_copies_and_stray_files_do_no_harm(tmp_path):
     assert recording.tracks[0].labels.tolist() == [0] * 20
     assert "left out jointPosition_3.csv" in recording.notes[0]
     assert recording.notes[1:] == (
-        "passed over notes.txt: only the folder's tables of one body each are this recording",
+        "this recording is the folder's tables of one body each, without notes.txt",
     )
 
 

@@ -71,8 +71,10 @@ class Rehearsal:
             self._again = False
             if self.attempting:
                 self._enter("ready")
-        elif self.state in ("off", "loading"):
-            raise InputError("there is no reference to rehearse with yet")
+        elif self.state == "off":
+            raise InputError("there is no reference to rehearse with; add one on the Rehearsal tab")
+        elif self.state == "loading":
+            raise InputError("the reference is still loading; start the attempt when its ghost appears")
         else:
             self._enter("countdown")
 

@@ -14,7 +14,8 @@ _INSTALL = "Install it with: " + pip_install('"avatar-stage[camera]"')
 TROUBLES = {
     "python": Trouble(
         "A camera or a video needs Python 3.11 or 3.12, as MediaPipe's model runs on no later one",
-        'Install Python 3.12, and with it, in the project\'s folder: python3.12 -m pip install ".[camera]"',
+        "Install Python 3.12, and with it this program as before, but with [camera] after the name of its "
+        'folder or wheel: python3.12 -m pip install ".[camera]"',
     ),
     "packages": Trouble("A camera or a video needs the camera extra", _INSTALL),
     "model": Trouble("MediaPipe Pose does not run", _INSTALL),
