@@ -27,7 +27,7 @@ _BLINK = 0.5
 
 def remarks_on(comparison: Comparison) -> list[str]:
     if not comparison.recognised and comparison.within:
-        return ["the reference holds much more than this movement, so the two cannot be compared"]
+        return ["the reference holds much more than this movement, and the rest counts as left out"]
     if not comparison.recognised:
         return ["this does not look like the same movement as the reference"]
     if not comparison.begun:
@@ -48,7 +48,7 @@ def reflected(comparison: Comparison) -> bool:
     if comparison.recognised and _fit(comparison) > 10 - _FAR_BETTER:
         return False
     other = compare(comparison.attempt.mirrored(), comparison.reference)
-    return other.like and (not comparison.recognised or _fit(other) > _fit(comparison) + _FAR_BETTER)
+    return other.like and _fit(other) > _fit(comparison) * comparison.recognised + _FAR_BETTER
 
 
 def _fit(comparison: Comparison) -> float:

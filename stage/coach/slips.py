@@ -10,7 +10,7 @@ import numpy as np
 from stage.coach.bones import MAIN
 from stage.coach.gaps import distances, matched
 from stage.coach.movement import Movement
-from stage.coach.omissions import CUT, Reading
+from stage.coach.omissions import CUT, MOMENT, Reading, size_of
 from stage.coach.readings import performed
 from stage.coach.reference import Reference
 from stage.coach.series import RATE, averaged, sampled
@@ -31,6 +31,8 @@ _WORSE, _BETTER = 1.1, 0.7
 """Ratios of errors, with the slips cut out and with them left in."""
 _SLACK, _FAIR = 3.0, 35.0
 """Degrees of a Reading's error: that tell none apart, and under which it is a fair performance."""
+_EVEN = 0.06
+"""The share of a stop's length by which the rest may stray from an even tempo."""
 _LITTLE = 0.05
 """A share of the reference's travel."""
 
@@ -55,7 +57,49 @@ def without_slips(attempt: Movement, reference: Reference) -> tuple[Movement, Re
             slips = [_placed(slip, reading) for slip in slips]
             if _explains(slips, rest, reading, plain):
                 return rest, reading, slips
-    return attempt, plain, []
+    return _without_freezes(attempt, reference, plain) or (attempt, plain, [])
+
+
+def _without_freezes(
+    attempt: Movement, reference: Reference, plain: Reading
+) -> tuple[Movement, Reading, list[Slip]] | None:
+    """Stops that leave no gap, as where the reference is slow, or has only just begun, are still stillness.
+
+    A slow attempt may seem to stand still too, but is uneven without that time.
+    """
+    lead, (first, last) = reference.lead, plain.own.places[[0, -1]]
+    holds = [one for one in attempt.holds if one.start > CUT and one.stop < len(attempt) - CUT]
+    near = [_stillest(attempt, one) for one in holds if first - CUT < one.stop and one.start < last + CUT]
+    slips = [Slip("stop", one) for one in near if one.stop - one.start >= _SHORTEST]
+    if lead.is_pose or len(slips) > _MOST:
+        return None
+    for slip in slips:
+        rest = attempt.without([slip.frames])
+        reading = performed(rest, reference)
+        at = reading.own.places.searchsorted(slip.frames.start)
+        if any(hold.start - MOMENT <= at < hold.stop + MOMENT for hold in lead.holds):
+            continue
+        places, seam = reading.own.places, slip.frames.start
+        as_good = reading.error < plain.error * _WORSE + 2 * _SLACK
+        as_much = reading.omissions.done() > plain.omissions.done() - _LITTLE
+        even = _uneven(reading) < _EVEN * (slip.frames.stop - seam)
+        if places[0] + CUT < seam < places[-1] - CUT and as_good and as_much and even:
+            return rest, reading, [slip]
+    return None
+
+
+def _stillest(attempt: Movement, hold: slice) -> slice:
+    """Without the slow movement that leads into it and out of it."""
+    poses = attempt.shape[0][hold, MAIN]
+    strays = size_of(poses - np.median(poses, 0))
+    still = np.flatnonzero(strays <= 1.5 * np.median(strays) + np.radians(1))
+    return slice(hold.start + int(still[0]), hold.start + int(still[-1]))
+
+
+def _uneven(reading: Reading) -> float:
+    """Frames by which it strays from its own tempo."""
+    places = reading.own.places
+    return float(np.std(places - np.polyval(np.polyfit(frames := np.arange(len(places)), places, 1), frames)))
 
 
 def _suspects(attempt: Movement, reference: Reference, plain: Reading) -> list[Slip]:

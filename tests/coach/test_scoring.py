@@ -529,3 +529,12 @@ def test_a_squat_that_turns_back_early_is_not_called_fast(data, depth):
     down = np.r_[[0] * 15, :depth]
     result = assess(whole.only(np.r_[down, down[::-1]]), Reference.of([whole]), load_principles())
     assert not result.timing.tempo_note
+
+
+def test_the_other_side_is_advised_only_where_it_would_score_better():
+    (whole, *_), rules = cast_of(open_recording("demo"), "demo").values(), load_principles()
+    reference = Reference.of([whole.only(slice(0, 240))])
+    for start in range(150, 330, 15):
+        attempt = whole.only(slice(start, start + 280))
+        result, other = (assess(one, reference, rules) for one in (attempt, attempt.mirrored()))
+        assert not reflected(result.comparison) or other.score > result.score

@@ -12,7 +12,7 @@ from stage.coach.series import sampled
 from stage.coach.takes import chosen, open_cast
 from stage.motion.joints import Joint
 from stage.motion.vectors import Z
-from tests.support.rehearsing import judged, piece, swung
+from tests.support.rehearsing import judged, movement, piece, slowed, swung
 
 FRAMES = np.arange(180)
 
@@ -74,3 +74,13 @@ def test_real_squats_have_no_slip_however_slow_or_often_they_are_done(data):
         assert not slips(sampled(squat.joints, np.r_[np.arange(0, 38, 1 / 3), frames[38:]]))
     assert not slips(np.concatenate([squat.joints for squat in others]))
     assert slips(others[0].joints[np.r_[frames[:38], [38] * 60, frames[38:]]]) == ["stop"]
+
+
+@pytest.mark.parametrize(("name", "at"), [("kinect/wave.csv", 30), ("bvh/cmu_05_20_dance_daz.bvh", 150)])
+def test_a_freeze_is_a_stop_near_the_start_and_where_the_reference_is_slow(data, name, at):
+    (whole,) = open_cast(str(data / name)).values()
+    frames, rules, reference = np.arange(len(whole)), load_principles(), Reference.of([whole])
+    result = assess(whole.only(np.r_[frames[:at], [at] * 60, frames[at:]]), reference, rules)
+    (note,) = result.timing.notes
+    assert result.score > 9.8 and re.match(r"you stopped for (1.9|2.0|2.1) s", note)
+    assert not assess(movement(slowed(whole.joints, 3)), reference, rules).comparison.slips
