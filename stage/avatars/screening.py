@@ -49,7 +49,9 @@ class Screening:
 
         # A frame after a long silence proves no more than any other.
         seconds = min(self.seconds, 0.15)
-        self.rows = self.casting.update(frame, valid, seconds, times.confirm, settings)
+        # A label that rejects an entrance must not hand the slot to whoever came next.
+        sound = valid if labels is None else np.logical_or(valid, judgement.passed).tolist()
+        self.rows = self.casting.update(frame, sound, seconds, times.confirm, settings)
         for slot, performer in enumerate(self.casting.performers):
             if performer is not self._cast[slot] and performer:
                 self.gate.recast(slot)

@@ -8,6 +8,7 @@ import numpy as np
 from stage.base.progress import progress
 from stage.base.settings import PoseSettings
 from stage.film.acts import Act
+from stage.film.casting import labelled_engine
 from stage.film.hindsight.solver import solve_stay
 from stage.film.hindsight.timeline import Timeline
 from stage.film.mending import Mended, mend
@@ -20,7 +21,6 @@ from stage.motion import rotations
 from stage.motion.recording import Recorded
 from stage.motion.runs import runs, seen
 from stage.motion.vectors import unit
-from stage.show.engine import Engine
 from stage.show.setup import Setup
 
 _SLOWEST_SOLVE = 23
@@ -29,7 +29,7 @@ _SLOWEST_SOLVE = 23
 
 def clean_acts(recording: Recorded, setup: Setup, fps: Fraction, span: Span) -> list[Act]:
     rate, times = float(usual_rate(recording.times)), even_clock(span, fps) - span[0]
-    with Engine(recording, setup, labelled=True) as engine:
+    with labelled_engine(recording, setup) as engine:
         stays, _, rigs = watch(engine, span)
         validator, settings = engine.mapper.screening.validator, engine.settings.pose
     acts, counts = [], frames_within(recording, span)

@@ -8,6 +8,7 @@ import numpy as np
 from stage.base.errors import InputError
 from stage.base.progress import progress
 from stage.base.writes import check_output, whole_file
+from stage.film.casting import labelled_engine
 from stage.film.clean_take import write_cleaned
 from stage.film.mending import Mended, mend
 from stage.film.ranges import Span, within
@@ -86,7 +87,8 @@ def clean(
         return Cleaning(source, source.rate, source.times, (clean_markers(source, recipe),))
     span, rate = within(span, source.seconds), float(usual_rate(source.times))
     unmirrored = replace(setup, changes={**setup.changes, "sensor.mirror": False})
-    with Engine(source, unmirrored, labelled=True) as engine:
+    # Whoever winds to a part of a long take cannot wait for a pass over all of it.
+    with Engine(source, unmirrored, labelled=True) if wind else labelled_engine(source, unmirrored) as engine:
         sightings, uncast, _ = watch(engine, span, wind)
         validator = engine.mapper.screening.validator
     cast = tuple(

@@ -7,6 +7,7 @@ import numpy as np
 
 from stage.base.progress import progress
 from stage.film.acts import Act, Cause, Status
+from stage.film.casting import first_slots, labelled_engine
 from stage.film.rates import neighbours
 from stage.motion import rotations
 from stage.motion.frames import Frame
@@ -26,11 +27,14 @@ _KEYS_AT_ONCE = 128
 def live_acts(recording: Recorded, setup: Setup, clock: np.ndarray, start: float, raw: bool) -> list[Act]:
     """The acts at the recording's times `clock`. Their own time 0 is its `start`."""
     before, after, _ = neighbours(recording.times, clock)
-    slots = _casting(recording, setup) if raw and len(recording.appearances) > 1 else None
+    slots = None
+    if raw and len(recording.appearances) > 1:  # only with the gate on is a newcomer watched a while
+        with labelled_engine(recording, setup) as gated:
+            slots = first_slots(gated)
     played = replace(setup, changes={**setup.changes, **_RAW}) if raw else setup
 
     def gather(rigs: Sequence[Rig]) -> _Gathering:
-        with Engine(recording, played, labelled=True) as engine:
+        with Engine(recording, played, labelled=True) if raw else labelled_engine(recording, setup) as engine:
             if slots is not None:
                 engine.mapper.screening.casting.foreknown = slots
             gathering = _Gathering(engine, before[0], after[-1] + 1)
@@ -118,14 +122,3 @@ def _on_clock(act: Act, clock: np.ndarray, start: float) -> Act:
     hips, joints = (v[before] + (v[after] - v[before]) * share for v in (own.hips[:, None], act.joints))
     performance = own._replace(times=clock - start, turns=turns, hips=hips[:, 0], visible=own.visible[near])
     return Act(act.slot, act.ids, performance, joints, act.status[near], act.causes[near])
-
-
-def _casting(recording: Recorded, setup: Setup) -> dict[str, int]:
-    """Each tracking id's first slot, as found with the gate on, which lets a newcomer be watched a while."""
-    slots: dict[str, int] = {}
-    with Engine(recording, setup, labelled=True) as engine:
-        for frame in progress(engine.play(pose=False), len(recording), "Casting"):
-            for slot, row in enumerate(engine.mapper.screening.rows):
-                if row is not None:
-                    slots.setdefault(frame.ids[row], slot)
-    return slots

@@ -25,6 +25,8 @@ from stage.validation.tables import PART_OF_JOINT, Part
 from stage.validation.validator import Validator
 
 _LEAST_KINECT_SPIKE = 0.05
+_LONGEST_MARGIN = 0.5
+"""Seconds between two frames, past which a fault in one says nothing of the other."""
 _LONGEST_STEP = 0.15
 """Seconds, or two and a half frames if that is more. A longer wait for the next frame is a gap."""
 _SHORTEST_RECOVERY = 0.09
@@ -126,7 +128,10 @@ def _faulty(one: Sighting, precise: bool) -> np.ndarray:
     """(n, 25) the joints that are not to be believed. The verdict knows only the Kinect's faults."""
     unlabelled = one.labels[:, None] < 0
     # A fault is noticed a frame late, and the sensor takes a frame to come out of it.
-    faults = maximum_filter1d(one.faults & unlabelled & (not precise), 3, axis=0)
+    own, adjacent = one.faults & unlabelled & (not precise), np.diff(one.times)[:, None] <= _LONGEST_MARGIN
+    faults = own.copy()
+    faults[1:] |= own[:-1] & adjacent
+    faults[:-1] |= own[1:] & adjacent
     for part, joints in _LEGS.items():
         guessed = (one.states[:, joints] != Tracking.Tracked).all(1)
         close = np.abs(one.times[nearest(faults[:, part])] - one.times) < _LONGEST_GUESS

@@ -35,11 +35,15 @@ class Judgement(Rules):
         """(n,) that the body is valid."""
         return self.verdict.probability(self, self.evidence_inputs)
 
+    @property
+    def passed(self) -> np.ndarray:
+        """(n,) by the verdict, whatever the labels."""
+        return self.probability >= self.verdict.threshold
+
     @cached_property
     def valid(self) -> np.ndarray:
         """(n,)"""
-        valid = self.probability >= self.verdict.threshold
-        return valid if self.labels is None else np.where(self.labels < 0, valid, self.labels > 0)
+        return self.passed if self.labels is None else np.where(self.labels < 0, self.passed, self.labels > 0)
 
     @cached_property
     def faulty_parts(self) -> np.ndarray:

@@ -297,7 +297,9 @@ def test_a_performer_with_no_usable_frame_does_not_vanish_in_silence(tmp_path, m
 def test_a_body_that_never_gets_an_avatar_is_named(tmp_path):
     both = record([Part((x, 3), (), 0, Build()) for x in (-0.8, 0.8)], 2, False)
     first, second = both.tracks
-    spoilt = replace(both, tracks=(first, replace(second, labels=np.zeros(len(second.frames), np.int8))))
+    positions = second.positions.copy()
+    positions[:, Joint.Head, 1] += 1.5
+    spoilt = replace(both, tracks=(first, replace(second, positions=positions)))
     write_take(tmp_path / "x.take", spoilt, "a test", floor_of(both)[0])
     note = exported(tmp_path / "x.take", tmp_path / "x.bvh")["notes"][-1]
     assert note == f"bodies that get no avatar are left out: {list(both.appearances)[1]}"
@@ -482,3 +484,32 @@ def test_an_export_of_two_that_is_worn_as_an_avatar_says_so(tmp_path, takes, dat
     rigs = data / "rigs/unreal_sintel.glb", data / "rigs/kenney_soldier/character-soldier.glb"
     stage("export", takes / "duet.take", "-o", tmp_path / "pair.glb", *(f"--avatar={rig}" for rig in rigs))
     assert "on another skeleton" in stage("info", tmp_path / "pair.glb").out
+
+
+@pytest.mark.parametrize("motion", ["clean", "live", "raw"])
+@pytest.mark.parametrize("label", [0, 1])
+def test_labels_at_an_entrance_exchange_no_slots(tmp_path, motion, label):
+    """The first performer is labelled invalid, or the second, whom the verdict keeps waiting, valid."""
+    both = record([Part((x, 3), (), 0, Build()) for x in (-0.8, 0.8)], 3, False)
+    write_take(plain := tmp_path / "plain.take", both, "a test", floor_of(both)[0])
+    tracks = list(both.tracks)
+    first = exported(plain, tmp_path / "plain.bvh")["performers"][0]["ids"][0]
+    chosen = [track.id for track in tracks].index(first)
+    positions, labels = tracks[chosen].positions.copy(), np.full(len(tracks[chosen].frames), -1, np.int8)
+    if label:
+        positions[:20, Joint.Head, 1] += 1.5
+    labels[:20] = label
+    slots = []
+    for name, own in (("before", None), ("after", labels)):
+        tracks[chosen] = replace(tracks[chosen], positions=positions, labels=own)
+        write_take(
+            take := tmp_path / f"{name}.take", replace(both, tracks=tuple(tracks)), "", floor_of(both)[0]
+        )
+        found = exported(take, tmp_path / f"{name}.bvh", "--motion", motion)["performers"]
+        slots.append([one["ids"] for one in found])
+    assert slots[0] == slots[1] and (slots[0][0] == [first]) != label
+
+
+def test_a_faulty_exit_is_not_held_against_the_next_entrance(tmp_path, data):
+    words = "--from", 13, "--performer", 2, "--min-valid", "100%"
+    assert exported(data / "kinect/crossing_1", tmp_path / "x.bvh", *words)["performers"][0]["valid"] == 1

@@ -147,8 +147,8 @@ def test_a_take_keeps_its_casting_when_its_frames_are_judged_otherwise(tmp_path)
     save_notes(path, frames, late, Marks())
     with Engine(path, Setup(), labelled=True) as engine:
         assert casting(engine) == night and "back" in night
-    with Engine(path, Setup(changes={"identity.hold": 20}), labelled=True) as engine:
-        assert casting(engine)[0] != night[0]
+    with Engine(path, Setup(changes={"identity.hold": 0}), labelled=True) as engine:
+        assert not engine.cast_by_take and casting(engine) == night
 
 
 def test_takes_count_down_number_themselves_and_never_overwrite(tmp_path):
