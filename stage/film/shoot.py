@@ -54,11 +54,12 @@ def shoot(sources: Sequence[str], out: Path, shot: Shot, force: bool = False) ->
     notes += omissions.mirroring(recording, shot.setup) + omissions.cleaned_again(recording, shot.motion)
     times = even_clock(span, shot.fps)
     if still:
-        times = np.array([sum(span) / 2 if shot.part.start is None else span[0]])
+        end = min(span[1], span[0] + (shot.seconds or math.inf))
+        times = np.array([(span[0] + end) / 2 if shot.part.start is None else span[0]])
         if shot.part.start is None and span != shot.part.span("", recording.times, Marks()):
             notes.append(f"the take's marks put this still at {times[0]:.2f} s; --whole disregards them")
-        if shot.part.start is not None and shot.part.end is not None:
-            frames_name = out.with_stem(f"{out.stem}_####").name
+        if shot.part.end is not None or shot.seconds or shot.fps != Shot.fps or "#" in out.stem:
+            frames_name = out.with_stem(f"{out.stem.replace('#', '').rstrip('_')}_####").name
             notes.append(f"this is one still, at {times[0]:.2f} s; for every frame, name {frames_name}")
     elif shot.seconds is not None:
         times = times[: max(1, math.ceil(shot.seconds * shot.fps - 1e-3))]

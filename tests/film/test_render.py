@@ -172,7 +172,8 @@ def test_a_take_of_a_show_says_how_to_have_its_scenes(tmp_path):
 @pytest.mark.parametrize("motion", ["live", "clean"])
 @pytest.mark.parametrize("out", ["x.png", "frames"])
 def test_a_body_that_is_never_seen_is_named(tmp_path, takes, motion, out):
-    flags = ("-o", tmp_path / out, "--at", 1.51, "--seconds", 0.1, "--motion", motion, "--force", *SMALL)
+    brief = ("--seconds", 0.1) if out == "frames" else ()
+    flags = ("-o", tmp_path / out, "--at", 1.51, *brief, "--motion", motion, "--force", *SMALL)
     assert "Note" not in stage("render", takes / "duet.take", *flags).out
     both = record([Part((x, 3), (), 0, Build()) for x in (-0.8, 0.8)], 2, False)
     giant = replace(both.tracks[1], positions=both.tracks[1].positions * [1, 3, 1])
@@ -237,6 +238,15 @@ def test_a_still_says_when_marks_chose_its_moment(tmp_path, takes):
     words = "render", takes / "marked.take", "-o", tmp_path / "still.png", "--force", *SMALL
     assert "marks put this still at 2.00 s" in stage(*words).out
     assert "Note" not in stage(*words, "--whole").out + stage(*words, "--at", 1).out
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "moment"),
+    [("f", ("--seconds", 1), "0.50"), ("f", ("--to", 3), "1.50"), ("f#", ("--at", 1), "1.00")],
+)
+def test_a_still_that_was_asked_for_like_a_film_says_how_to_get_frames(tmp_path, takes, name, flags, moment):
+    out = stage("render", takes / "solo.take", "-o", tmp_path / f"{name}.png", *SMALL, *flags).out
+    assert f"this is one still, at {moment} s; for every frame, name f_####.png" in out
 
 
 def test_the_demo_is_not_mistaken_for_a_folder_of_its_name(tmp_path, monkeypatch):
