@@ -77,7 +77,7 @@ def coach(
         for slot, own in cast.items()
         for one in repertoire
     ]
-    slot, reference, result = max(results, key=lambda found: found[2].score)
+    slot, reference, result = max(results, key=lambda found: (found[2].comparison.akin, found[2].score))
     warnings += passed_over(repertoire, reference)
     if len(cast) > 1:
         warnings.append(

@@ -11,6 +11,7 @@ from stage.coach.omissions import CUT, Omissions
 from stage.coach.reference import Aligned, Reference, much_longer
 from stage.coach.series import padded
 from stage.coach.slips import Slip, without_slips
+from stage.coach.unseen import filled
 from stage.motion.joints import JOINT_COUNT
 from stage.validation.tables import PART_OF_JOINT, Part
 
@@ -65,6 +66,11 @@ class Comparison:
     def trust(self) -> np.ndarray:
         """(n, 25) in both the attempt and the reference."""
         return np.minimum(self.own.trust, self.reference.trust)
+
+    @cached_property
+    def seen(self) -> np.ndarray:
+        """(n,) the frames in which both the attempt and the lead take were seen."""
+        return np.asarray(self.own.trust.any(1) & ~self.reference.lead.unseen)
 
     @cached_property
     def excess(self) -> np.ndarray:
@@ -127,6 +133,11 @@ class Comparison:
         return (float(reverse.times[0]), float(reverse.times[-1])) if reverse.whole else None
 
     @property
+    def akin(self) -> bool:
+        """Whether the reference is of this movement, if among much else."""
+        return self.like or self.within is not None
+
+    @property
     def scored(self) -> np.ndarray:
         """(n,) the frames whose shape counts. What is left out has its own price, unless it is the depth."""
         return self.omissions.kept | self.omissions.turned_back
@@ -176,7 +187,7 @@ def _spread(movement: Movement) -> float:
 def compare(attempt: Movement, reference: Reference) -> Comparison:
     if much_longer(reference.lead, attempt):
         reference = reference.without_waiting
-    attempt, (own, omissions, _), slips = without_slips(attempt, reference)
+    attempt, (own, omissions, _), slips = without_slips(filled(attempt, reference.lead), reference)
     count = len(own.places)
     cosines = np.full((2 * REACH + 1, count, JOINT_COUNT), -1, np.float32)
     for take in reference.directions:

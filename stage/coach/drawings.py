@@ -8,6 +8,7 @@ from stage.coach.notes import Note
 from stage.coach.series import RATE, sampled, shrunk, steadied
 from stage.motion.joints import BONES
 from stage.motion.joints import Joint as J
+from stage.motion.runs import runs
 from stage.motion.vectors import length
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 900, 44, 12, 8, 24
@@ -18,7 +19,7 @@ _CELL = 220
 def plot(
     times: np.ndarray, values: np.ndarray, ticks: list[float], unit: str, cuts: list[float], label: str
 ) -> str:
-    """A filled line over time, between the first tick and the last. `label` is already escaped."""
+    """A filled line over time, between the first tick and the last, broken at NaN. `label` is escaped."""
     height, factor = 110, len(times) // _MOST_POINTS + 1
     span = times[0], max(times[-1], times[0] + 0.1)
 
@@ -40,11 +41,11 @@ def plot(
     ]
     parts += [f'<path class="cut" d="M{x(cut):.1f} {_TOP}V{height - _BOTTOM}"/>' for cut in cuts]
     across, up = x(shrunk(times, factor)), y(shrunk(values, factor))
-    points = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, up, strict=True))
-    parts.append(
-        f'<polygon class="area" points="{across[0]:.1f},{y(0):.1f} {points} {across[-1]:.1f},{y(0):.1f}"/>'
-    )
-    parts.append(f'<polyline class="line" points="{points}"/>')
+    for start, stop in runs(np.isfinite(up)):
+        points = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across[start:stop], up[start:stop], strict=True))
+        left, right = (f"{across[end]:.1f},{y(0):.1f}" for end in (start, stop - 1))
+        parts.append(f'<polygon class="area" points="{left} {points} {right}"/>')
+        parts.append(f'<polyline class="line" points="{points}"/>')
     return f'<svg viewBox="0 0 {_WIDTH} {height}" role="img" aria-label="{label}">{"".join(parts)}</svg>'
 
 

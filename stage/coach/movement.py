@@ -60,6 +60,11 @@ class Movement:
         return (len(self) - 1) / RATE
 
     @cached_property
+    def unseen(self) -> np.ndarray:
+        """(n,) the frames of which nothing is known."""
+        return np.asarray(~self.trust.any(1))
+
+    @cached_property
     def shape(self) -> tuple[np.ndarray, np.ndarray]:
         """(n, 25, 3) directions and (n,) headings, steadied."""
         return self.shape_at(np.arange(len(self)))

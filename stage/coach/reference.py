@@ -11,10 +11,13 @@ from stage.coach.bones import TURNING, WEIGHT, degrees_apart, turned
 from stage.coach.movement import Movement
 from stage.coach.series import RATE, averaged, sampled
 from stage.coach.warping import align
+from stage.motion.runs import runs
 from stage.motion.vectors import unit, wrap
 
 _LONGEST_PHRASE = 10 * RATE
 _WAIT = RATE // 3
+BLINK = RATE // 2
+"""Frames for which nobody may be seen without a warning."""
 _UNLIKE = 20.0
 """Degrees, as the mean of the bones."""
 _LONGER, _LONGER_BY = 1.8, 2.0
@@ -88,6 +91,12 @@ class Reference:
             "fits best counts as right, so leave it out if it holds attempts"
             for one in movements
             if much_longer(one, lead)
+        )
+        absences = runs(np.asarray(~trusts.any((0, 2))))
+        warnings += tuple(
+            f"{lead.name} shows nobody from {lead.start + start / RATE:.1f} s to "
+            f"{lead.start + (stop - 1) / RATE:.1f} s, so that part is not scored"
+            for start, stop in [run for run in absences if run[1] - run[0] > BLINK][:2]
         )
         if len(takes) > 1:
             mean = unit((directions * (trusts[..., None] + 1e-3)).sum(0))

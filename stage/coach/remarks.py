@@ -6,9 +6,10 @@ from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison, compare
 from stage.coach.notes import when
 from stage.coach.principles import OVERALL
-from stage.coach.reference import much_longer
+from stage.coach.reference import BLINK, much_longer
 from stage.coach.scores import untrained
 from stage.coach.series import RATE
+from stage.coach.size import smaller_in
 from stage.motion.joints import PARENT
 from stage.motion.joints import Joint as J
 from stage.motion.runs import runs
@@ -21,8 +22,6 @@ _PLAIN_BEND = 30.0
 """Degrees."""
 _FAR_BETTER = 2.5
 """Points out of 10."""
-_BLINK = 0.5
-"""Seconds."""
 
 
 def remarks_on(comparison: Comparison) -> list[str]:
@@ -34,7 +33,9 @@ def remarks_on(comparison: Comparison) -> list[str]:
         return ["you left out all or nearly all of the movement"]
     omissions = comparison.omissions
     if omissions.fullness < 1:
-        return [f"the movement is too small: {omissions.size:.0%} of the reference's size"]
+        parts = " and ".join(smaller_in(comparison.attempt, comparison.reference))
+        where = f", for want of movement in the {parts}" if parts else ""
+        return [f"the movement is too small: {omissions.size:.0%} of the reference's size{where}"]
     largest = sorted(omissions.stretches, key=lambda stretch: -omissions.travel[stretch].sum())
     worth = [one for one in largest if omissions.travel[one].sum() > _TRIFLE * omissions.travel.sum()]
     return [
@@ -56,11 +57,19 @@ def _fit(comparison: Comparison) -> float:
 
 
 def out_of_view(comparison: Comparison) -> list[str]:
-    """A warning of the longest time in which nothing of the attempt was seen."""
-    times, unseen = comparison.times, runs(comparison.own.trust.sum(1) == 0)
-    spans = [(float(times[start]), float(times[stop - 1])) for start, stop in unseen]
-    start, end = max(spans, key=lambda span: span[1] - span[0], default=(0, 0))
-    return [f"you were not seen {when(start, end)}, so that part is not scored"] * (end - start > _BLINK)
+    """A warning of the times in which nothing of the attempt was seen."""
+    attempt, (first, last) = comparison.attempt, comparison.own.places[[0, -1]]
+    spans = [
+        when(*attempt.times_at(np.array([start, stop - 1])))
+        for start, stop in runs(attempt.unseen)
+        if min(stop - 1, last) - max(start, first) >= BLINK
+    ]
+    if not spans:
+        return []
+    which = "those parts are" if spans[1:] else "that part is"
+    return [
+        f"you were not seen {' and '.join(spans[:2])}{' and later' * bool(spans[2:])}, so {which} not scored"
+    ]
 
 
 def left_out(comparison: Comparison, stretch: slice) -> str:

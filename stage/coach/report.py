@@ -106,7 +106,7 @@ def _phrases(assessment: Assessment) -> list[str]:
 def _plots(assessment: Assessment) -> list[str]:
     comparison, timing = assessment.comparison, assessment.timing
     cuts = [phrase.start for phrase in assessment.phrases[1:]]
-    curves = {}
+    curves, blank = {}, np.where(comparison.trust.any(1), 0, np.nan)
     for name in assessment.scores:
         bones = assessment.principles[name]
         weights = comparison.trust[:, bones] * WEIGHT[bones] * comparison.scored[:, None]
@@ -118,12 +118,15 @@ def _plots(assessment: Assessment) -> list[str]:
         '<p class="dim">Degrees away from the reference. Lower is better.</p>',
     ]
     for name, curve in curves.items():
-        parts += [f"<h3>{name}</h3>", plot(comparison.times, curve, [0, top / 2, top], "°", cuts, name)]
+        parts += [
+            f"<h3>{name}</h3>",
+            plot(comparison.times, curve + blank, [0, top / 2, top], "°", cuts, name),
+        ]
     most = round_up(max(0.2, np.abs(timing.behind).max()))
     return [
         *parts,
         "<h2>Timing</h2>",
         _listed(timing.notes),
         '<p class="dim">Seconds behind the reference (above 0) or ahead of it, at your own tempo.</p>',
-        plot(comparison.times, timing.behind, [-most, 0, most], " s", cuts, "Timing"),
+        plot(comparison.times, timing.behind + blank, [-most, 0, most], " s", cuts, "Timing"),
     ]

@@ -10,6 +10,7 @@ from stage.coach.movement import Movement
 from stage.coach.reference import Reference
 from stage.motion.joints import Joint
 from stage.motion.vectors import unit
+from stage.validation.tables import PART_OF_JOINT, Part
 
 FULL = 0.9
 """The size from which the reference is not shrunk."""
@@ -19,6 +20,9 @@ _LOPSIDED = 0.5
 _SIDES = [
     np.array([[Joint(bone).name.endswith(side)] for bone in MAIN.tolist()]) for side in ("Left", "Right")
 ]
+_ARMS = np.isin(PART_OF_JOINT[MAIN], (Part.LeftArm, Part.RightArm))
+_LEGS = np.isin(PART_OF_JOINT[MAIN], (Part.LeftLeg, Part.RightLeg))
+_PARTS = {"arms": _ARMS, "legs": _LEGS, "trunk": ~(_ARMS | _LEGS)}
 
 
 class Extent(NamedTuple):
@@ -35,10 +39,7 @@ class Extent(NamedTuple):
 
 
 def extent_of(attempt: Movement, reference: Reference) -> Extent:
-    wanted = reference.directions[-1][:, MAIN]
-    seen = np.minimum(attempt.trust.mean(0), reference.trust.mean(0))[MAIN, None]
-    ways = [(one - wanted[0]) * seen for one in (wanted, attempt.shape[0][:, MAIN])]
-    furthest = int((ways[0] ** 2).sum((1, 2)).argmax())
+    ways, furthest = _ways(attempt, reference)
     way = ways[0][furthest]
     if np.linalg.norm(way) < _A_MOVEMENT:
         return Extent(1.0, 0.0, furthest, 0)
@@ -47,6 +48,23 @@ def extent_of(attempt: Movement, reference: Reference) -> Extent:
     if len(sides) == 2 and abs(sides[0] - sides[1]) > _LOPSIDED:
         size = max(sides)  # one side is wrong, and the other is not too small
     return Extent(size, float(gone.max() - size), furthest, int(gone.argmax()))
+
+
+def smaller_in(attempt: Movement, reference: Reference) -> list[str]:
+    """The parts of the body that go less far, if another goes as far as it should."""
+    ways, furthest = _ways(attempt, reference)
+    parts = {name: ways[0][furthest] * bones[:, None] for name, bones in _PARTS.items()}
+    sizes = {name: _size(ways, way) for name, way in parts.items() if np.linalg.norm(way) > _A_MOVEMENT / 2}
+    small = [name for name, size in sizes.items() if size < FULL]
+    return small if len(small) < len(sizes) else []
+
+
+def _ways(attempt: Movement, reference: Reference) -> tuple[list[np.ndarray], int]:
+    """(n, main bones, 3) of both, from the reference's opening pose, and its frame that is furthest."""
+    wanted = reference.directions[-1][:, MAIN]
+    seen = np.minimum(attempt.trust.mean(0), reference.trust.mean(0))[MAIN, None]
+    ways = [(one - wanted[0]) * seen for one in (wanted, attempt.shape[0][:, MAIN])]
+    return ways, int((ways[0] ** 2).sum((1, 2)).argmax())
 
 
 def _size(ways: list[np.ndarray], way: np.ndarray) -> float:

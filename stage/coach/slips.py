@@ -117,6 +117,8 @@ def _suspects(attempt: Movement, reference: Reference, plain: Reading) -> list[S
         own, frames = given[gap], slice(first + gap.start, first + gap.stop)
         if len(own) < _SHORTEST * max(tempo, 1) or attempt.trust[frames].mean() < _SEEN:
             continue
+        if lead.unseen[max(at - CUT, 0) : at + CUT].any():
+            continue
         strays = np.percentile(length(own - np.median(own, 0)), 90)
         if strays < min(_STILL + 2 * np.median(length(np.diff(own, axis=0))), _ALIKE):
             if not any(hold.start - CUT <= at < hold.stop + CUT for hold in lead.holds):

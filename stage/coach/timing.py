@@ -73,7 +73,7 @@ def timing_of(comparison: Comparison) -> Timing:
     # Where the reference hardly moves, nothing shows how fast the attempt goes.
     speed = averaged(reference.lead.speed, _WINDOW)
     brisk = max(np.percentile(speed, 75), np.percentile(speed, 95) / 2)
-    kept = comparison.omissions.kept & comparison.inner & (not reference.lead.is_pose)
+    kept = comparison.omissions.kept & comparison.inner & comparison.seen & (not reference.lead.is_pose)
     for hold in reference.lead.holds:
         kept[hold] = False
     if comparison.omissions.turned_back:  # what is left of the reference may have been spread over these
@@ -146,7 +146,7 @@ def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]
         held, wanted = np.ptp(comparison.own.places[hold]) / RATE, np.ptp(paces[:, hold], axis=1) / RATE
         meant = np.clip(held / length, wanted.min(), wanted.max())
         off = abs(np.log2((held / length + _LEEWAY) / (meant + _LEEWAY)))
-        if off > _NOTABLE and comparison.omissions.kept[hold].all():
+        if off > _NOTABLE and (comparison.omissions.kept & comparison.seen)[hold].all():
             words = f"held for {held:.1f} s {when(*times[[hold.start] * 2])}"
             if held > meant and _stillness(comparison, hold) < 0.5:
                 words = f"you added a movement {when(times[hold.start], times[hold.stop - 1])}"

@@ -5,6 +5,7 @@ finer pass looks only in a band about the path of the one before.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,24 +36,67 @@ End = tuple[int, float]
 """A column, and what it costs to begin or end each column away from it."""
 
 
+class _Measure(NamedTuple):
+    """How far apart poses are. One that is NaN is not known."""
+
+    weights: np.ndarray
+    unknown: float = 0.0
+
+    def costs(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """(rows, columns) the mean angle between their bones."""
+        costs = np.zeros((len(rows), len(columns)), np.float32)
+        for bone, weight in enumerate(self.weights.tolist()):
+            costs += weight * np.minimum(degrees_of(rows[:, bone] @ columns[:, bone].T), _CAP)
+        return np.where(np.isnan(costs), self.unknown, costs)
+
+    def travel(self, poses: np.ndarray) -> np.ndarray:
+        """(n,) degrees that the bones have moved by each pose. Unknown steps are as long as the others."""
+        steps = degrees_apart(poses[1:], poses[:-1]) @ self.weights
+        unknown = np.isnan(steps)
+        steps[unknown] = np.nansum(steps) / max((~unknown).sum(), 1)
+        return np.append(0, np.cumsum(steps))
+
+
 def align(attempt: Movement, reference: Movement, entire: bool = False) -> np.ndarray:
     """(n,) the attempt's fractional frame for each frame of the reference. It never falls.
 
     With `entire`, all of the attempt is the movement, which is not searched for.
     """
-    wanted, given, weights = reference.shape[0][:, MAIN], attempt.shape[0][:, MAIN], _weights(reference)
     if reference.is_pose:
-        return _best_hold(wanted, given, weights)
+        return _best_hold(reference.shape[0][:, MAIN], attempt.shape[0][:, MAIN], _measure(reference))
+    return align_around(attempt, reference, np.zeros(len(attempt), bool), entire)
+
+
+def align_around(
+    attempt: Movement, reference: Movement, blind: np.ndarray, entire: bool = False
+) -> np.ndarray:
+    """As `align`, but the attempt's `blind` frames, and the reference's unseen ones, tell nothing.
+
+    They fit anything as well as the rest typically fits, so that the path neither seeks nor shuns them.
+    """
+    wanted, given, measure = reference.shape[0][:, MAIN], attempt.shape[0][:, MAIN], _measure(reference)
+    places = _align(wanted, given, measure, reference, entire)
+    known = ~reference.unseen & ~blind[places.round().astype(int)]
+    if not (blind.any() or reference.unseen.any()) or not known.any():
+        return places
+    apart = np.minimum(degrees_apart(wanted, unit(sampled(given, places))), _CAP) @ measure.weights
+    wanted[reference.unseen], given[blind] = np.nan, np.nan
+    return _align(wanted, given, measure._replace(unknown=float(np.median(apart[known]))), reference, entire)
+
+
+def _align(
+    wanted: np.ndarray, given: np.ndarray, measure: _Measure, reference: Movement, entire: bool
+) -> np.ndarray:
     factor = max(2, -(-len(wanted) // _COARSEST))
-    places, tempo = _search(wanted, given, weights, factor, _TEMPOS[:0] if entire else _TEMPOS)
+    places, tempo = _search(wanted, given, measure, factor, _TEMPOS[:0] if entire else _TEMPOS)
     flush = (True, True) if entire else _flush(reference, len(given) / tempo, places / tempo)
     while factor > 1:
         factor = -(-factor // _REFINE)
-        places = _refine(wanted, given, weights, factor, places, tempo, flush)
+        places = _refine(wanted, given, measure, factor, places, tempo, flush)
     # Tolls draw a path towards the tempo that was tried, which is only the nearest of a few.
     found = float(places[-1] - places[0]) / (len(places) - 1)
     if not entire and _SAME < max(found, tempo) / max(min(found, tempo), 1e-6) < _NEAR:
-        places = _refine(wanted, given, weights, 1, places, tempo := found, flush)
+        places = _refine(wanted, given, measure, 1, places, tempo := found, flush)
     straight = np.arange(len(places)) * tempo
     return np.maximum.accumulate(np.clip(straight + averaged(places - straight, 2), 0, len(given) - 1))
 
@@ -61,15 +105,15 @@ def table_of(attempt: Movement, reference: Movement, factor: int) -> tuple[np.nd
     """With so many frames to a cell: how far each of the reference's is from each of the attempt's, and
     how far it moves."""
     rows, columns = (unit(shrunk(one.shape[0][:, MAIN], factor)) for one in (reference, attempt))
-    weights = _weights(reference)
-    return _costs(rows, columns, weights), np.diff(_travel(rows, weights), prepend=0)
+    measure = _measure(reference)
+    return measure.costs(rows, columns), np.diff(measure.travel(rows), prepend=0)
 
 
-def _weights(reference: Movement) -> np.ndarray:
+def _measure(reference: Movement) -> _Measure:
     wanted = reference.shape[0][:, MAIN]
     spread = degrees_apart(wanted, unit(wanted.mean(0))).mean(0)
     weights = (spread + 0.5 * spread.mean() + 1) * (reference.trust[:, MAIN].mean(0) + 0.01)
-    return np.asarray(weights / weights.sum())
+    return _Measure(weights / weights.sum())
 
 
 def _flush(reference: Movement, length: float, places: np.ndarray) -> tuple[bool, bool]:
@@ -87,21 +131,21 @@ def _flush(reference: Movement, length: float, places: np.ndarray) -> tuple[bool
     )
 
 
-def _best_hold(wanted: np.ndarray, given: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _best_hold(wanted: np.ndarray, given: np.ndarray, measure: _Measure) -> np.ndarray:
     """The best stretch that is as long as the pose. Warped, one good moment would do for all of it."""
     length = min(len(wanted), len(given))
-    costs = np.append(0, _costs(unit(wanted.mean(0))[None], given, weights)[0].cumsum(dtype=float))
+    costs = np.append(0, measure.costs(unit(wanted.mean(0))[None], given)[0].cumsum(dtype=float))
     return np.asarray(np.linspace(0, length - 1, len(wanted)) + (costs[length:] - costs[:-length]).argmin())
 
 
 def _search(
-    wanted: np.ndarray, given: np.ndarray, weights: np.ndarray, factor: int, tempos: np.ndarray
+    wanted: np.ndarray, given: np.ndarray, measure: _Measure, factor: int, tempos: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """The best path at the take's own tempo or one of these, from any start, and that tempo."""
     whole = (len(given) - 1) / (len(wanted) - 1)
     fine = max(1, factor // 2)
     rows, poses = unit(shrunk(wanted, factor)), unit(shrunk(given, fine))
-    costs, way, gone = _costs(rows, poses, weights), _travel(rows, weights)[-1], _travel(poses, weights)
+    costs, way, gone = measure.costs(rows, poses), measure.travel(rows)[-1], measure.travel(poses)
     best = np.inf, np.zeros(0), whole
     for tempo in (whole, *tempos[1.3 * whole > tempos]):
         if len(tempos) and tempo > 2 * tempos[-1]:
@@ -119,15 +163,10 @@ def _search(
     return _places(best[1], len(wanted), factor, best[2]), best[2]
 
 
-def _travel(poses: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """(n,) degrees that the bones have moved by each pose."""
-    return np.append(0, np.cumsum(degrees_apart(poses[1:], poses[:-1]) @ weights))
-
-
 def _refine(
     wanted: np.ndarray,
     given: np.ndarray,
-    weights: np.ndarray,
+    measure: _Measure,
     factor: int,
     places: np.ndarray,
     tempo: float,
@@ -151,7 +190,7 @@ def _refine(
         for first in range(0, len(rows), _BLOCK):
             block = slice(first, first + _BLOCK)
             left = lows[first]
-            costs = _costs(rows[block], columns[left : highs[block][-1]], weights)
+            costs = measure.costs(rows[block], columns[left : highs[block][-1]])
             for row, low, high in zip(costs, lows[block].tolist(), highs[block].tolist(), strict=True):
                 yield low, row[low - left : high - left]
 
@@ -166,14 +205,6 @@ def _frames(count: int, factor: int, tempo: float) -> np.ndarray:
 def _places(columns: np.ndarray, count: int, factor: int, tempo: float) -> np.ndarray:
     rows, frames = np.arange(len(columns)), np.arange(count)
     return (frames + factor * np.interp(frames, rows * factor + (factor - 1) / 2, columns - rows)) * tempo
-
-
-def _costs(rows: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """(rows, columns) the mean angle between their bones."""
-    costs = np.zeros((len(rows), len(columns)), np.float32)
-    for bone, weight in enumerate(weights.tolist()):
-        costs += weight * np.minimum(degrees_of(rows[:, bone] @ columns[:, bone].T), _CAP)
-    return costs
 
 
 def _path(

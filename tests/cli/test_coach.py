@@ -7,8 +7,11 @@ import pytest
 
 from stage.motion.joints import OPPOSITE, Joint
 from stage.motion.vectors import Z
+from stage.sources.demo import phrases
+from stage.sources.demo.notation import LEFT
 from tests.support.commands import stage
-from tests.support.rehearsing import elsewhere, piece, recording, saved, slowed, swung, track
+from tests.support.playing import solo
+from tests.support.rehearsing import elsewhere, joints_of, piece, recording, saved, slowed, swung, track
 
 
 @pytest.fixture(scope="module")
@@ -221,3 +224,15 @@ def test_a_lenient_coachs_marks_hold_only_for_what_was_marked(tmp_path):
 def test_a_report_is_not_taken_for_an_empty_recording(tmp_path):
     stage("coach", "bent.take", "--reference", "good", "--report", page := tmp_path / "tonight.html")
     assert "is a web page" in stage("coach", "bent.take", "--reference", page, code=2).err
+
+
+def test_a_long_take_that_holds_the_movement_is_preferred_to_another_movement(tmp_path):
+    moves = (*phrases.lunge(1, LEFT), *phrases.plie(5, LEFT), *phrases.lunge(7.5, LEFT))
+    dance = joints_of(solo(*moves, *phrases.balance(11, LEFT), *phrases.bow(15), seconds=19))
+    other = saved(tmp_path / "other.take", joints_of(solo(*phrases.whole_turn(0.2, LEFT), seconds=2.5)))
+    attempt, long = saved(tmp_path / "mine.take", dance[145:220]), saved(tmp_path / "long.take", dance)
+    both, right, wrong = (
+        stage("coach", attempt, "--json", "--reference", *references).json()
+        for references in ((long, other), (long,), (other,))
+    )
+    assert wrong["score"] > right["score"] == both["score"] and both["notes"] == right["notes"]

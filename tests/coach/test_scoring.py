@@ -26,6 +26,7 @@ from stage.sources.demo import demo_recording
 from stage.sources.demo.notation import Build
 from stage.sources.floor import tilt_is_doubtful
 from stage.sources.manager import open_recording
+from stage.validation.tables import PART_OF_JOINT, Part
 from tests.support.commands import stage
 from tests.support.rehearsing import (
     elsewhere,
@@ -290,6 +291,14 @@ def test_real_parts_of_a_squat_score_below_a_whole_faulty_one(data):
 
 def smaller(joints, size):
     return joints[0] + size * (joints - joints[0])
+
+
+def test_a_movement_that_is_small_in_the_legs_alone_names_them():
+    plie = piece()[:75]
+    legs = np.isin(PART_OF_JOINT, (Part.LeftLeg, Part.RightLeg))
+    stiff = np.where(legs[:, None], plie[0] + plie[:, :1] - plie[0, 0], plie)
+    assert judged(stiff, plie).said[0].endswith("for want of movement in the legs")
+    assert judged(smaller(plie, 0.45), plie).said[0].endswith("of the reference's size")
 
 
 def test_a_small_movement_scores_by_its_size_and_is_not_taken_for_a_fast_one():

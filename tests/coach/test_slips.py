@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 from stage.coach.assessment import assess
+from stage.coach.movement import Movement
 from stage.coach.principles import load_principles
 from stage.coach.reference import Reference
+from stage.coach.report import report_of
 from stage.coach.series import sampled
 from stage.coach.takes import chosen, open_cast
 from stage.motion.joints import Joint
 from stage.motion.vectors import Z
-from tests.support.rehearsing import judged, movement, piece, slowed, swung
+from tests.support.rehearsing import elsewhere, judged, movement, piece, slowed, swung
 
 FRAMES = np.arange(180)
 
@@ -84,3 +86,24 @@ def test_a_freeze_is_a_stop_near_the_start_and_where_the_reference_is_slow(data,
     (note,) = result.timing.notes
     assert result.score > 9.8 and re.match(r"you stopped for (1.9|2.0|2.1) s", note)
     assert not assess(movement(slowed(whole.joints, 3)), reference, rules).comparison.slips
+
+
+def without_frames(joints, at, count):
+    kept = np.r_[:at, at + count : len(joints)]
+    return Movement.of("take", kept / 30, joints[kept], np.full((len(kept), 25), 2, np.uint8))
+
+
+@pytest.mark.parametrize("name", ["kinect/wave.csv", "kinect/elbows.csv", None])
+@pytest.mark.parametrize("at", [40, 65, 90])
+def test_a_moment_out_of_view_costs_nothing(request, name, at):
+    whole = (
+        chosen(open_cast(str(request.getfixturevalue("data") / name)), None) if name else movement(piece())
+    )
+    joints, rules = whole.joints, load_principles()
+    whole, span = without_frames(joints, 0, 0), f"from {at / 30:.1f} s to {(at + 39) / 30:.1f} s"
+    lost = assess(without_frames(elsewhere(joints), at, 40), Reference.of([whole]), rules)
+    blind = assess(whole, Reference.of([without_frames(joints, at, 40)]), rules)
+    for result, words in ((lost, "you were not seen"), (blind, "take shows nobody")):
+        assert min(result.score, result.timing.score) > 9.7 and not result.said + result.timing.notes
+        assert f"{words} {span}, so that part is not scored" in result.warnings
+    assert report_of(lost).count("<polyline") == 2 * (len(lost.scores) + 1)

@@ -27,7 +27,9 @@ def test_the_path_is_that_of_the_textbook():
 def test_a_path_that_rounding_takes_back_is_still_refined():
     poses = movement(piece()).shape[0]
     places = np.full(len(poses), 40.0) - 1e-13 * (np.arange(len(poses)) % 2)
-    found = warping._refine(poses, poses, np.full(25, 1 / 25), 1, places, 1.0, (False, False))
+    found = warping._refine(
+        poses, poses, warping._Measure(np.full(25, 1 / 25)), 1, places, 1.0, (False, False)
+    )
     assert np.isfinite(found).all() and (np.diff(found) >= 0).all()
 
 

@@ -315,3 +315,17 @@ def test_a_reference_that_is_passed_over_is_told_of_and_leaves_the_chart(studio,
     assert warning.startswith(f"passed over {other}") and len(studio.status.scores) == 1
     studio.choose(references=[studio.take])
     assert not studio.status.warnings
+
+
+def test_a_moment_out_of_view_is_told_and_costs_nothing(studio):
+    studio.choose(references=[studio.take], countdown=0)
+    studio.engine.apply(Attempt(on=True))
+    while studio.rehearsal.state != "playing":
+        studio.see(PLIE[0])
+    frame = 0
+    while studio.rehearsal.state == "playing":
+        studio.see(None if 25 <= frame < 47 else PLIE[min(frame, len(PLIE) - 1)])
+        frame += 1
+    studio.wait()
+    (note,) = studio.status.result.notes
+    assert note.startswith("you were not seen from 0.") and studio.status.scores[0] > 9.5

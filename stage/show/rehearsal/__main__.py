@@ -15,7 +15,7 @@ from stage.coach.movement import SHORTEST, Movement
 from stage.coach.omissions import CUT
 from stage.coach.principles import Principles, load_principles, mirrored
 from stage.coach.reference import Reference
-from stage.coach.remarks import reflected
+from stage.coach.remarks import out_of_view, reflected
 from stage.coach.repertoire import passed_over, references_of
 from stage.coach.series import RATE
 from stage.coach.takes import open_references
@@ -86,6 +86,7 @@ def _answer(question: dict[str, Any], attempt: dict[str, np.ndarray]) -> Parcel:
             fits = "fits far better" if result.comparison.recognised else "does"
             advice = f"its mirror image {fits}: turn Other side {'off' if question['mirror'] else 'on'}"
             answer["notes"].insert(0 if result.comparison.recognised else 1, advice)
+        answer["notes"][:0] = out_of_view(result.comparison)
         return answer, {}
     arrays = {"joints": reference.lead.joints, "directions": reference.directions, "trust": reference.trust}
     return {"names": reference.names, "principles": named, "warnings": warnings}, arrays
