@@ -88,8 +88,12 @@ def test_the_cues_are_run_by_mouse_and_keys(booth):
     stands_by(booth, lines[3])
     assert fired(booth) == ["1", "2"] and booth.log().count("too soon") == 1 and "Panic" not in booth.log()
 
-    booth.choose(layout.jump, 3, 1)
+    booth.drop(layout.jump, 3, 1)
+    booth.click(lines[7]._replace(width=60))  # misses the menu, and only closes it
+    booth.drop(layout.jump, 3, 1)
+    booth.keys(PANEL, "Up", "Down", "Return")  # round to its first choice, and the playhead stays
     scene_is(booth, "blue")  # as cue 3 would have left it
+    assert '"standby"' not in booth.log() and booth.log().count("move_playhead") == 1
     booth.click(deck.go)
     booth.sees(lines[3], AMBER, 500)
     booth.click(deck.pause)

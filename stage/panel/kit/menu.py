@@ -13,6 +13,8 @@ from stage.panel.kit.theme import PADDING
 
 LINE = 32
 MARGIN = 6
+KEYS = frozenset({"up", "down", "enter", "escape"})
+"""While a menu is open they are its own, and move no playhead behind it."""
 _MOST_LINES = 12
 
 
@@ -32,13 +34,15 @@ def menu_box(anchor: Box, lines: int, width: float, window: Box) -> Box:
 class Menu:
     """A window's one menu. Its choices are fixed when it opens, so no update can disturb it.
 
-    A click elsewhere closes it and still reaches what was clicked: Blackout never needs a second one.
+    A click elsewhere closes it and still reaches a button: Blackout never needs a second one.
     """
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas = canvas
         self._tag: int | None = None
         self._box = self._anchor = Box(0, 0, 0, 0)
+        self._lines: list[tuple[int, Choice]] = []
+        self._lit: int | None = None
 
     @property
     def is_open(self) -> bool:
@@ -70,8 +74,9 @@ class Menu:
         if heading:
             text = theme.fit(heading, Type.BODY, room)
             dpg.add_text(text, color=QUIET, pos=theme.pixels(PADDING, MARGIN + 5), parent=self._tag)
+        self._lit = next((index for index, choice in enumerate(choices) if choice.current), None)
         for line, choice in enumerate(choices, bool(heading)):
-            dpg.add_selectable(
+            tag = dpg.add_selectable(
                 label=theme.fit(choice.text, Type.BODY, room).replace("##", "# #"),
                 default_value=choice.current,
                 pos=theme.pixels(PADDING, MARGIN + 2 + line * LINE),
@@ -79,6 +84,16 @@ class Menu:
                 callback=self._canvas.later(partial(self._choose, choice)),
                 parent=self._tag,
             )
+            self._lines.append((tag, choice))
+
+    def follow(self, keys: set[str]) -> None:
+        """Act on those of KEYS that have gone down."""
+        if "escape" in keys:
+            self.close()
+        elif "enter" in keys and self._lit is not None:
+            self._choose(self._lines[self._lit][1])
+        elif self._lines and (step := ("down" in keys) - ("up" in keys)):
+            self._light(min(step, 0) if self._lit is None else self._lit + step)
 
     def pressed_at(self, point: Point) -> None:
         if not (self._box.holds(point) or self._anchor.holds(point)):
@@ -87,7 +102,15 @@ class Menu:
     def close(self) -> None:
         if self._tag is not None:
             dpg.delete_item(self._tag)
-        self._tag, self._canvas.changed = None, True
+        self._tag, self._lines, self._canvas.changed = None, [], True
+
+    def _light(self, index: int) -> None:
+        self._lit = index % len(self._lines)
+        for other, (tag, _) in enumerate(self._lines):
+            dpg.set_value(tag, other == self._lit)
+        above = max(self._lit - _MOST_LINES // 2, 0)
+        dpg.set_y_scroll(self._tag, self._canvas.theme.pixels(above * LINE)[0])
+        self._canvas.changed = True
 
     def _choose(self, choice: Choice) -> None:
         self.close()

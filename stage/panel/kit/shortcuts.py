@@ -43,6 +43,8 @@ class Shortcuts:
         for key, action in self._actions.items():
             if key.code not in self._due or (key.control, key.shift) != modifiers:
                 continue
+            if self._window.is_spent(key.code):
+                continue
             if key.code not in held:
                 action()
             elif key.repeats and now >= held[key.code]:

@@ -10,7 +10,7 @@ import dearpygui.dearpygui as dpg
 from stage.panel.kit import desktop
 from stage.panel.kit.box import Box, Point
 from stage.panel.kit.canvas import Canvas
-from stage.panel.kit.menu import Menu
+from stage.panel.kit.menu import KEYS, Menu
 from stage.panel.kit.palette import GROUND, Type
 from stage.panel.kit.placement import DESIGN, SMALLEST, Place, scale_for
 from stage.panel.kit.theme import theme_at
@@ -28,6 +28,7 @@ _KEYS = {
     "escape": dpg.mvKey_Escape,
     "up": dpg.mvKey_Up,
     "down": dpg.mvKey_Down,
+    "enter": dpg.mvKey_Return,
 }
 _MODIFIERS = (dpg.mvKey_ModCtrl, dpg.mvKey_ModAlt, dpg.mvKey_ModSuper)
 
@@ -37,7 +38,7 @@ class Pointer:
         self.at: Point = (0, 0)
         self.down = False
         self.pressed = False
-        """Whether the button went down in the last frame, and not on a menu."""
+        """Whether the button went down in the last frame, with no menu open."""
         self.wheel = 0
         """Notches that the wheel has been turned away from the user in the last turn, and not on a menu."""
 
@@ -104,6 +105,10 @@ class Window:
         size = _client_size()
         return size != self._size and min(size) > 0
 
+    def is_spent(self, code: int) -> bool:
+        """Whether this one of DearPyGui's keys belongs to a menu that is open."""
+        return self.menu.is_open and any(_KEYS[name] == code for name in KEYS)
+
     def clear(self) -> None:
         """Empty the canvas, and fit it and `box` to the window."""
         self._size = width, height = _client_size()
@@ -156,7 +161,7 @@ class Window:
             self._touched = self._drawn
             self._moved = -math.inf if down else self._drawn  # a click is not a question
         if down and not pointer.down:
-            pointer.pressed = not self.menu.covers((x, y))
+            pointer.pressed = not self.menu.is_open  # a click that misses one must not stand a cue by
             self.menu.pressed_at((x, y))
         pointer.at, pointer.down = (x, y), down
 
@@ -167,9 +172,9 @@ class Window:
             self.keys_down = held - self._held
         self.keys_up = self._taken - held
         self._held, self._taken = held, (self._taken & held) | self.keys_down
-        if "escape" in self.keys_down and self.menu.is_open:
-            self.keys_down.remove("escape")  # it is spent on the menu
-            self.menu.close()
+        if self.menu.is_open:
+            self.menu.follow(self.keys_down)
+            self.keys_down -= KEYS
 
 
 def _client_size() -> tuple[int, int]:
