@@ -39,6 +39,10 @@ class Gate:
         """Another person has this slot: fade the avatar out where it is, and in where they are."""
         self._moving[slot] = True
 
+    def stands(self, slot: int) -> bool:
+        """Whether this slot's legs are being made to stand, because the sensor cannot see them."""
+        return self._standing[slot].share > 0
+
     def update(
         self,
         frame: Frame,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from stage.base.wording import counted
 from stage.cli import options
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ def validate(
         print(f"Note: {note}")
     for body in bodies:
         print("\n" + "\n".join(_summary(body) + _labels(body, recording.labels.get(body.id))))
+    if slots := _by_slot(bodies):
+        print("\n" + "\n".join(slots))
     if csv:
         print(f"\nWrote {len(written)} reports in {csv}")
 
@@ -80,11 +83,29 @@ def _summary(body: "BodyAudit") -> list[str]:
     ]
     for name, which in (("invalid", body.invalid), ("hidden", body.hidden)):
         lines.append(f"  {name:8} {len(which):6} {len(which) / frames:6.1%}  {_when(body.stretches(which))}")
+    if stood := len(body.stood):
+        lines.append(f"  no legs  {stood:6} {stood / frames:6.1%}  {_when(body.stretches(body.stood))}")
+        lines.append(f"{'':26}unseen, and made to stand: a clean export counts that as repaired")
     if body.reasons:
         lines.append(
             "  why      " + ", ".join(f"{why} ({count})" for why, count in body.reasons.most_common(4))
         )
     return [line.rstrip() for line in lines]
+
+
+def _by_slot(bodies: "list[BodyAudit]") -> list[str]:
+    """A line a slot, as review and exports count, if any has had several tracking ids."""
+    slots = sorted({body.slot for body in bodies if body.slot})
+    casts = {slot: [body for body in bodies if body.slot == slot] for slot in slots}
+    lines = []
+    for slot, cast in casts.items():
+        frames = sum(len(body.times) for body in cast)
+        invalid, hidden = sum(len(body.invalid) for body in cast), sum(len(body.hidden) for body in cast)
+        lines.append(
+            f"Slot {slot}: {counted(frames, 'frame')} under {counted(len(cast), 'tracking id')}, "
+            f"{invalid / frames:.1%} invalid, {hidden / frames:.1%} hidden"
+        )
+    return lines if any(len(cast) > 1 for cast in casts.values()) else []
 
 
 def _labels(body: "BodyAudit", labels: "np.ndarray | None") -> list[str]:

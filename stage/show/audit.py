@@ -23,6 +23,8 @@ class BodyAudit:
     invalid: list[int] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
     """The frames in which it drove no avatar that could be seen."""
+    stood: list[int] = field(default_factory=list)
+    """Those in which its legs were made to stand."""
     reasons: Counter[str] = field(default_factory=Counter)
 
     def stretches(self, frames: list[int]) -> list[tuple[float, float]]:
@@ -47,6 +49,8 @@ def audit(engine: Engine) -> list[BodyAudit]:
                 body.slot = slot + 1
             if slot is None or screening.gate.presences[slot].opacity == 0:
                 body.hidden.append(len(body.times))
+            elif screening.gate.stands(slot):
+                body.stood.append(len(body.times))
             if not valid:
                 body.invalid.append(len(body.times))
                 body.reasons.update(judgement.reasons(row, bool(screening.mirror)))

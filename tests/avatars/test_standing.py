@@ -1,5 +1,6 @@
 """Legs that the sensor cannot see, live and in cleaned motion."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -9,6 +10,7 @@ import pytest
 from stage.avatars.standing import LEGS, Standing, blindness
 from stage.film import omissions, report
 from stage.film.performances import Status, perform
+from stage.formats.take.convert import write_take
 from stage.motion.joints import Joint, Tracking
 from stage.motion.vectors import Y
 from stage.rig.humanoid import BONE
@@ -16,6 +18,7 @@ from stage.show.setup import Setup
 from stage.sources.demo import shapes
 from stage.sources.demo.notation import Trunk
 from stage.sources.manager import open_recording
+from tests.support.commands import stage
 from tests.support.playing import degrees_between, edited, mapper, on_stage, play, solo, steps
 
 LEG_BONES = [BONE[side + bone] for side in ("left", "right") for bone in ("UpperLeg", "LowerLeg", "Foot")]
@@ -46,6 +49,14 @@ def lean(positions):
 def cleaned(recording):
     (act,) = perform(recording, Setup(["dancer"]), "clean")
     return act
+
+
+def test_validate_says_when_legs_are_unseen(tmp_path):
+    write_take(tmp_path / "table.take", behind_a_table(), "table", behind_a_table().floor)
+    said = stage("validate", tmp_path / "table.take").out
+    start, end = map(float, re.search(r"no legs .* at ([\d.]+)-([\d.]+) s", said).groups())
+    assert 1 <= start < 1.5 and 4.5 <= end < 6.5  # hidden from 1 s to 4.5 s; the squat at the end is its own
+    assert "no legs" not in stage("validate", "demo").out
 
 
 @pytest.mark.parametrize("motion", ["live", "clean"])

@@ -72,6 +72,12 @@ def test_validate_gives_each_tracking_id_its_slot_and_frames(data):
     assert 102 in bodies[0]["invalid"] and bodies[0]["hidden"] == [] and bodies[3]["hidden"][0] == 0
 
 
+def test_validate_sums_up_a_slot_that_had_several_tracking_ids(data, take):
+    said = stage("validate", data / "kinect/crossing_1").out
+    assert "Slot 1: 476 frames under 2 tracking ids" in said and "Slot 2: 486 frames under 2" in said
+    assert "Slot" not in stage("validate", take).out
+
+
 def test_validate_says_why_a_body_has_no_avatar(take):
     outside = ("--set", "area.depth=[1, 2]")
     assert stage("validate", take, "--json", *outside).json()["bodies"][0]["avatar"] is None
