@@ -36,7 +36,11 @@ def is_bad_path(error: BaseException) -> bool:
 
 
 def missing(path: Path) -> InputError:
-    """For a file that is not there. It names a neighbour that the name may be a slip for."""
+    return InputError(f"{path}: there is no such file or folder{meant(path)}")
+
+
+def meant(path: Path) -> str:
+    """For a file that is not there, a clause that names a neighbour which it may be a slip for; or none."""
     names: list[str] = []
     with contextlib.suppress(OSError, ValueError), os.scandir(path.parent) as entries:
         names = [entry.name for entry in itertools.islice(entries, _MOST_NEIGHBOURS)]
@@ -45,7 +49,7 @@ def missing(path: Path) -> InputError:
     hint = f"; did you mean {path.parent / alike[0]}?" if alike and alike[0] != path.name else ""
     if not hint and (longer := [name for name in sorted(names) if name.startswith(f"{path.name} ")]):
         hint = f'; a name with a space goes in quotes, as "{path.parent / longer[0]}"'
-    return InputError(f"{path}: there is no such file or folder{hint}")
+    return hint
 
 
 def pip_install(*requirements: str) -> str:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from stage.base.bundled import CONFIG
-from stage.base.errors import InputError
+from stage.base.errors import InputError, meant
 from stage.base.text import read_toml
 from stage.base.wording import other_side
 from stage.motion.joints import OPPOSITE, Joint
@@ -35,8 +35,8 @@ def load_principles(source: str = DEFAULT, *, live: bool = False) -> Principles:
     """A bundled set by its name, or a file. With `live`, also the bones that are named but not scored."""
     path = _FOLDER / f"{source.lower()}.toml" if source.lower() in bundled_principles() else Path(source)
     if not path.exists():
-        hint = f"; did you mean {source}.toml?" * Path(f"{source}.toml").is_file()
-        raise InputError(f"{source}: is neither a file nor one of {', '.join(bundled_principles())}{hint}")
+        sets = ", ".join(bundled_principles())
+        raise InputError(f"{source}: is neither a file nor one of {sets}{meant(path)}")
     tables = {key.lower(): value for key, value in read_toml(path).items()}
     principles, more = (_table(path, tables.pop(key, {})) for key in ("principles", "live"))
     if not principles:

@@ -10,6 +10,8 @@ from stage.avatars.grouping import performers_of
 from stage.base.errors import InputError
 from stage.coach.movement import Movement
 from stage.formats import body_files
+from stage.formats.recordings import labelled_from
+from stage.formats.take.reader import is_take
 from stage.motion.recording import Recorded, Track
 from stage.sources.floor import floor_of, tilt_is_doubtful
 from stage.sources.levelling import Levelling
@@ -114,10 +116,22 @@ def open_references(
             _refuse_keypoints(str(held[0].parent) if held else source)
             raise faults[0] if len(faults) == 1 else InputError(f"{source}: holds no recording")
         warnings += [f"passed over {fault}" for fault in faults]
-    others = [one for path, one in found.items() if attempt is None or not _same(path, Path(attempt))]
+    others = {path: one for path, one in found.items() if attempt is None or not _same(path, Path(attempt))}
     if 0 < len(others) < len(found):
         warnings.append(f"{attempt} is the attempt, so it was left out of the references")
-    return others or list(found.values()), warnings
+    return _without_originals(others or found, warnings)
+
+
+def _without_originals(found: dict[Path, Movement], warnings: list[str]) -> tuple[list[Movement], list[str]]:
+    """A recording that has been trimmed gives way to the take that holds its marks."""
+    kept = dict(found)
+    for path, take in found.items():
+        source = labelled_from(path)
+        if source in kept and not is_take(source):
+            original = kept.pop(source)
+            warnings = [warning for warning in warnings if not warning.startswith(f"{original.name}: ")]
+            warnings.append(f"passed over {original.name} for {take.name}, which has its labels and marks")
+    return list(kept.values()), warnings
 
 
 def _followed(source: str, slot: int | None, warnings: list[str]) -> Movement:

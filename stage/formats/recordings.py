@@ -14,7 +14,7 @@ from stage.base.writes import numbered
 from stage.formats import body_files, kinectron, ntu, table
 from stage.formats.mocap import bvh_bodies, is_marker_file, read_markers, skeletons_of
 from stage.formats.take.reader import Take, is_take
-from stage.motion.recording import Recorded, Recording
+from stage.motion.recording import Marks, Recorded, Recording
 
 _TEXT_FORMATS = (bvh_bodies, kinectron, ntu, table)
 """Modules with `recognises(opening text)` and `read(path, text)`, the most particular first."""
@@ -30,7 +30,7 @@ _KNOWN = "a .take, BVH, C3D, TRC, Kinectron JSON, an NTU .skeleton, or a table o
 CSV_REPORTS = re.compile(
     r"(jointStatus|jointStatusCor|boneLength|jointAngle|jointAngleWithPos)_", re.IGNORECASE
 )
-LABELLED_BESIDE = "beside it, has labels or marks that this has not; they count only where it is the source"
+LABELLED_BESIDE = "beside it, has labels or marks that this has not; open that take to use them"
 
 
 class SeveralError(InputError):
@@ -55,6 +55,14 @@ def with_its_take_noted(recording: Recorded, path: Path) -> Recorded:
                 note = f"{beside.name}, {LABELLED_BESIDE}"
                 return replace(recording, notes=(*recording.notes, note))
     return recording
+
+
+def labelled_from(path: Path) -> Path | None:
+    """The recording beside it that a take was made from, if the take has labels or marks."""
+    if not is_take(path):
+        return None
+    take = Take(path)
+    return path.parent / take.origin if take.labels or take.marks != Marks() else None
 
 
 def _labelled_alike(take: Take, recording: Recording) -> bool:

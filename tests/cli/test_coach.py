@@ -1,14 +1,21 @@
 import re
 import tomllib
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+from stage.coach.takes import open_references
+from stage.formats.take.convert import write_take
 from stage.motion.joints import OPPOSITE, Joint
+from stage.motion.recording import Marks
 from stage.motion.vectors import Z
 from stage.sources.demo import phrases
 from stage.sources.demo.notation import LEFT
+from stage.sources.floor import floor_of
+from stage.sources.manager import open_recording
+from tests.support import layouts
 from tests.support.commands import stage
 from tests.support.playing import solo
 from tests.support.rehearsing import elsewhere, joints_of, piece, recording, saved, slowed, swung, track
@@ -50,6 +57,25 @@ def test_a_folder_brings_neither_the_attempt_nor_what_is_no_recording(tmp_path):
     (tmp_path / "notes.txt").write_text("Bend the knees.")
     out = stage("coach", attempt, "--reference", tmp_path).out
     assert "1. left elbow 40° too bent" in out and re.search(r"Warning: passed over .*notes.txt", out)
+
+
+def test_a_trimmed_recording_counts_once_as_its_take(tmp_path):
+    (source := tmp_path / "wave.csv").write_text("\n".join(layouts.table(layouts.positions())))
+    whole = open_recording(source)
+    assert [one.name for one in open_references([str(tmp_path)])[0]] == [str(source)]
+    take = tmp_path / "wave.take"
+    write_take(take, replace(whole, marks=Marks(1, None)), source.name, floor_of(whole)[0])
+    for names in ([tmp_path], [take, source]):
+        movements, warnings = open_references(list(map(str, names)))
+        assert [one.name for one in movements] == [str(take)]
+        assert warnings[-1] == f"passed over {source} for {take}, which has its labels and marks"
+        assert not any(warning.startswith(f"{source}: ") for warning in warnings)
+
+
+def test_principles_that_notepad_saved_as_text_are_found(tmp_path):
+    (saved_as := tmp_path / "p.toml.txt").write_text('[principles]\nArms = ["Elbows"]')
+    words = "coach", "bent.take", "--reference", "good", "--principles", tmp_path / "p.toml"
+    assert f"did you mean {saved_as}?" in stage(*words, code=2).err
 
 
 def test_the_attempt_is_its_own_reference_only_if_there_is_no_other(takes):
