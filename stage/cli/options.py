@@ -42,7 +42,10 @@ QualityOption = Annotated[
     ),
 ]
 Seconds = Annotated[
-    float | None, typer.Option(metavar="SECONDS", parser=numbers.duration, help="Stop after this long.")
+    float | None,
+    typer.Option(
+        metavar="SECONDS", parser=numbers.duration, help="Stop after this long, by the source's clock."
+    ),
 ]
 Mirror = Annotated[bool, typer.Option("--mirror", help="Avatars move as a reflection does.")]
 SettingsFile = Annotated[

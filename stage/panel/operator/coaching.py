@@ -130,4 +130,5 @@ class Results:
 
 
 def _grade(score: float) -> Colour:
-    return GREEN if score >= 8 else AMBER if score >= 5 else RED
+    shown = round(score, 1)
+    return GREEN if shown >= 8 else AMBER if shown >= 5 else RED
