@@ -41,11 +41,19 @@ def t_pose(rig: Rig) -> Pose:
 
 def refitted(pose: Pose, old: Rig, new: Rig) -> Pose:
     """One rig's pose for another: its hips over the same place, and as far off the floor at its lowest."""
-    positions = joint_positions(pose.rotations, new.joints - new.joints[BONE_PARENT])
-    shift = pose.positions[0] - positions[0]
-    lift = pose.positions[:, 1].min() - old.joints[:, 1].min()
-    shift[1] = lift + new.joints[:, 1].min() - positions[:, 1].min()
-    return Pose(pose.rotations, positions + shift)
+    return on_footing(pose.rotations, footing(pose, old), new)
+
+
+def footing(pose: Pose, rig: Rig) -> np.ndarray:
+    """(3,) the x and z of the hips, and as y how far the lowest joint is above where it rests."""
+    x, _, z = pose.positions[0]
+    return np.array([x, pose.positions[:, 1].min() - rig.joints[:, 1].min(), z])
+
+
+def on_footing(turns: np.ndarray, place: np.ndarray, rig: Rig) -> Pose:
+    """The pose with these (52, 3, 3) rotations whose `footing` is the `place`."""
+    positions = joint_positions(turns, rig.joints - rig.joints[BONE_PARENT])
+    return Pose(turns, positions + place - footing(Pose(turns, positions), rig))
 
 
 def skin_matrices(rig: Rig, pose: Pose) -> np.ndarray:

@@ -15,6 +15,7 @@ from stage.show import commands
 from stage.show.camera import Camera
 from stage.show.cues.retracing import CHANGED, retraced
 from stage.show.cues.revision import Outline
+from stage.show.statues import STATUE, put_back, statues_of
 
 if TYPE_CHECKING:
     from stage.show.engine import Engine
@@ -49,7 +50,7 @@ def _opening(engine: "Engine") -> list[dict[str, Any]]:
         state.append(commands.ShowModel(slot=number, on=slot.show_model))
         state.append(commands.ShowSkeleton(slot=number, on=slot.show_skeleton))
     state += [commands.Ignore(body=body, on=True) for body in sorted(engine.mapper.screening.casting.ignored)]
-    return events + [command.model_dump() for command in state] + _learnt(engine)
+    return events + [command.model_dump() for command in state] + statues_of(engine) + _learnt(engine)
 
 
 def _learnt(engine: "Engine") -> list[dict[str, Any]]:
@@ -119,6 +120,8 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
                 casting.foretell(body, int(slot) - 1)
         elif event.get("do") == LEARNT:
             _teach(engine, event)
+        elif event.get("do") == STATUE:
+            put_back(engine, event)
         elif event.get("do") == "sensor":
             _replay_outage(engine, event.get("lost") is True)
         elif event.get("do") == "house":

@@ -20,6 +20,7 @@ from stage.motion.joints import MAX_BODIES
 from stage.show import commands
 from stage.show.cues.revision import revised
 from stage.show.engine import Engine
+from stage.show.statues import put_back, statues_of
 
 _VERSION = 1
 _EVERY = 1.0
@@ -97,6 +98,7 @@ def _place(engine: Engine) -> dict[str, Any]:
         "slots": [
             [wardrobe.source(one.avatar), one.show_model, one.show_skeleton] for one in engine.company.slots
         ],
+        "statues": statues_of(engine),
         "performers": [one and one.memory() for one in casting.performers],
         "ignored": sorted(casting.ignored),
         "recording": engine.recorder.active,
@@ -149,6 +151,8 @@ def resume(engine: Engine) -> str:
         if not len(place["slots"]) == len(place["performers"]) == MAX_BODIES:
             raise ValueError("it does not have every slot")
         _dress(engine, place)
+        for statue in place.get("statues", ()):
+            put_back(engine, statue)
         casting = engine.mapper.screening.casting
         casting.performers[:] = [memory and Performer.remembered(memory) for memory in place["performers"]]
         casting.ignored.update(map(str, place["ignored"]))

@@ -151,7 +151,10 @@ class Director:
             case commands.Jump(cue=number):
                 index = 0 if number is None else sequence.index(number)
                 self._unpause()
+                roles = self.looks.roles
                 self._restore([(earlier, None) for earlier in range(index)], index, entering=True)
+                for role, old in zip(self.looks.roles, roles, strict=True):
+                    role.follow_jump(old)
                 LOG.info("Jumped to %s", f"cue {number}" if number else "the top")
             case commands.Restore(standby=number):
                 waiting = [(sequence.index(one), wait) for one, wait in command.waiting]

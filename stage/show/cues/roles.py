@@ -23,6 +23,8 @@ class RoleLook:
         self._opacity, self._scale, self._move = Fade(1), Fade(1), Fade((0, 0, 0))
         self._frozen, self._reflected = Fade(0), Fade(0)
         self._statue: Figure | None = None
+        self._freeze: RoleChange | None = None
+        """The part of a cue that made the statue."""
         self._solid, self._seen = Fade(1), 0.0
         self._props: list[Piece | None] = [None, None]
         self._held = Fade(0), Fade(0)
@@ -42,6 +44,11 @@ class RoleLook:
         return bool(self._frozen.end)
 
     @property
+    def statue(self) -> Figure | None:
+        """The figure as it was frozen, while it is."""
+        return self._statue if self.frozen else None
+
+    @property
     def mirrored(self) -> bool:
         return bool(self._reflected.end)
 
@@ -56,7 +63,8 @@ class RoleLook:
             if value is not None:
                 fade.to(value, now, seconds)
         if change.frozen is not None and change.frozen != self._frozen.end:
-            self._statue = None if change.frozen else self._statue
+            if change.frozen:
+                self._statue, self._freeze = None, change
             self._frozen.to(change.frozen, now, 0 if change.frozen else max(seconds, _THAW))
         for side, name in enumerate((change.left_hand, change.right_hand)):
             if name:
@@ -70,6 +78,16 @@ class RoleLook:
         if self._frozen.end and figure.pose is not None and self._statue is None:
             self._statue, self._solid = figure, Fade(figure.opacity)
             self._solid.to(1, time, _SET)
+
+    def put_back(self, statue: Figure) -> None:
+        """Hold a pose that was frozen earlier."""
+        if self.frozen:
+            self._statue, self._solid = statue, Fade(1)
+
+    def follow_jump(self, old: "RoleLook") -> None:
+        """Keep the statue that the same cue made before the jump, even if a wrong GO has thawed it."""
+        if old._statue and old._freeze is self._freeze:
+            self.put_back(old._statue)
 
     def succeed(self, old: "RoleLook") -> None:
         """Keep the pose in which the slot was frozen before the show was reloaded."""

@@ -1,0 +1,124 @@
+"""A frozen avatar outlasts its performer's exit, whatever then happens to the show."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from stage import InputError
+from stage.motion.frames import Frame
+from stage.show import commands as do
+from stage.show.engine import Engine
+from stage.show.file.loading import load_show
+from stage.show.resume import PlaceKeeper, place_file, resume
+from stage.show.setup import Setup
+from stage.sources.demo import shapes
+from stage.sources.demo.notation import Trunk
+from tests.support.playing import Stream, solo
+from tests.support.shows import playing, write_show
+
+CUES = """
+settings.cues.go_guard = 0
+cue = [
+  { number = "1", role = [{ name = "Puck", frozen = true }] },
+  { number = "2" },
+  { number = "3", role = [{ name = "Puck", frozen = false }] },
+  { number = "4", role = [{ name = "Puck", frozen = true }] },
+  { number = "5" },
+]
+"""
+
+
+def nobody(start=0):
+    return [Frame.empty(index / 30) for index in range(start, start + 150)]
+
+
+@pytest.fixture
+def night(tmp_path):
+    """Puck was frozen in a squat, and has left."""
+    squat = solo(Trunk(0.2, 0.6, shapes.SQUAT), seconds=1.5)
+    with playing(write_show(tmp_path, CUES), Stream([*squat, *nobody(len(squat))])) as engine:
+        engine.run(1)
+        engine.apply(do.Go())
+        engine.run(3)
+        assert engine.company.figures()[0].pose is None
+        engine.statue = puck(engine)
+        yield engine
+
+
+def puck(engine):
+    return engine.view().figures[0]
+
+
+def alike(figure, statue):
+    return figure.opacity == 1 and np.allclose(figure.pose.positions, statue.pose.positions, atol=1e-4)
+
+
+def crash(engine):
+    with closing(PlaceKeeper(engine)) as keeper:
+        keeper.update()
+
+
+def recorded(engine, take):
+    engine.recorder.destination = take
+    engine.apply(do.Record(on=True))
+    engine.run(0.3)
+    engine.recorder.close()
+    return take
+
+
+def replayed(take, night, **setup):
+    with Engine(take, Setup(show=load_show(night.show.path), **setup)) as engine:
+        list(engine.play())
+        return puck(engine)
+
+
+def test_it_is_back_after_a_crash(night):
+    crash(night)
+    with playing(night.show.path, Stream(nobody())) as engine:
+        resume(engine)
+        engine.run(0.1)
+        assert alike(puck(engine), night.statue)
+
+
+def test_a_place_without_statues_still_resumes_and_a_damaged_one_is_refused(night):
+    crash(night)
+    place = json.loads((path := place_file(night.show.path)).read_text())
+    (statue,) = place.pop("statues")
+    path.write_text(json.dumps(place))
+    with playing(night.show.path, Stream(nobody())) as engine:
+        assert "cue 2" in resume(engine) and puck(engine).pose is None
+    path.write_text(json.dumps(place | {"statues": [statue | {"turns": []}]}))
+    with playing(night.show.path, Stream(nobody())) as engine, pytest.raises(InputError, match="frozen"):
+        resume(engine)
+
+
+def test_a_take_that_begins_later_holds_it(night, tmp_path):
+    take = recorded(night, tmp_path / "late.take")
+    assert alike(replayed(take, night), night.statue)
+    other = replayed(take, night, avatars=["ringmaster"])
+    assert other.rig.name == "ringmaster"
+    assert np.allclose(other.pose.rotations, night.statue.pose.rotations, atol=1e-4)
+    assert replayed(take, night, changes={"sensor.mirror": True}).pose is None
+
+
+@pytest.mark.parametrize("damage", ["'$.slot', 7", "'$.turns[0][0]', 9", "'$.footing[1]', 1e300"])
+def test_a_takes_damaged_statue_is_passed_over(night, tmp_path, damage):
+    take = recorded(night, tmp_path / "late.take")
+    with closing(sqlite3.connect(take)) as database, database:
+        database.execute(f"UPDATE events SET event = json_set(event, {damage}) WHERE event LIKE '%footing%'")
+    assert replayed(take, night).pose is None
+
+
+def test_a_jump_keeps_it_or_takes_back_a_wrong_thaw_but_not_for_another_cues_freeze(night):
+    night.apply(do.Jump(cue="3"))
+    assert alike(puck(night), night.statue)
+    night.apply(do.Go())
+    night.run(1)
+    assert puck(night).pose is None
+    night.apply(do.Jump(cue="3"))
+    assert alike(puck(night), night.statue)
+    night.apply(do.Jump(cue="5"))
+    assert puck(night).pose is None
