@@ -7,32 +7,46 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_STOP_SIGNALS = {
+    "SIGINT": "Ctrl-C was pressed",
+    "SIGBREAK": "Ctrl-Break was pressed",
+    "SIGHUP": "its console was closed",
+    "SIGTERM": "another program told it to stop",
+}
 _CTRL_CLOSE_EVENT = 2
 _ES_CONTINUOUS, _ES_SYSTEM_REQUIRED, _ES_DISPLAY_REQUIRED = 0x80000000, 1, 2
 _TIMER_MILLISECONDS = 1
 
 
 @contextmanager
-def stopped_by_user(stop: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C, a closed console and the like call `stop`, maybe on another thread, and let the block end."""
-    ended = threading.Event()
+def stopped_by_user(stop: Callable[[], None]) -> Iterator[list[str]]:
+    """Ctrl-C, a closed console and the like call `stop`, maybe on another thread, and let the block end.
+
+    Gives a list to which each of them is added, in words.
+    """
+    ended, causes = threading.Event(), list[str]()
+
+    def heard(name: str) -> None:
+        causes.append(_STOP_SIGNALS[name])
+        stop()
 
     def on_console_event(event: int) -> bool:
         if event != _CTRL_CLOSE_EVENT:
             return False
-        stop()
+        heard("SIGHUP")
         return ended.wait()  # Windows ends the process when this returns, or after five seconds
 
     with ExitStack() as stack:
         for number in (getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)):
-            stack.callback(signal.signal, number, signal.signal(number, lambda *_: stop()))
+            stack.callback(
+                signal.signal, number, signal.signal(number, lambda one, _: heard(signal.Signals(one).name))
+            )
         if sys.platform == "win32":  # after the signals, since the last handler to be set is asked first
             handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_console_event)
             ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
             stack.callback(ctypes.windll.kernel32.SetConsoleCtrlHandler, handler, False)
         stack.callback(ended.set)
-        yield
+        yield causes
 
 
 @contextmanager

@@ -147,7 +147,8 @@ class LiveLoop:
             level = logging.WARNING if "lost" in (state.name, was and was.name) else logging.INFO
             verb = "has" if state.name == "ended" else "is"
             detail = "" if state.detail.endswith(" has ended.") else state.detail
-            LOG.log(level, "%s", f"{self._engine.name} {verb} {state.name}. {detail}".strip())
+            words = f"{self._engine.name} {verb} {state.name}. {detail}".strip()
+            LOG.log(level, "%s", words, extra={"relief": state.name == "live"})
 
     def _status(self) -> Status:
         engine, state = self._engine, self._bodies.state

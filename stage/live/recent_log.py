@@ -31,11 +31,13 @@ class RecentLog(logging.Handler):
         if hasattr(record, "routine"):  # the panel's rows say it, and it would crowd out the cues
             return
         levels: dict[int, Literal["info", "warning"]] = {logging.INFO: "info", logging.WARNING: "warning"}
+        # That trouble is over is a warning only so that the console, which gave the trouble, gives this too.
+        level = logging.INFO if getattr(record, "relief", False) else record.levelno
         self._lines.append(
             LogLine(
                 number=self._lines[-1].number + 1 if self._lines else 1,
                 clock=time.strftime("%H:%M:%S", time.localtime(record.created)),
-                level=levels.get(record.levelno, "error"),
+                level=levels.get(level, "error"),
                 text=record.getMessage(),
                 load=getattr(record, "load", None),
             )

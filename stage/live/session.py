@@ -49,14 +49,14 @@ def run_live(
         engine.caller.records = True
         stack.enter_context(_steady_interpreter())
         stack.enter_context(wide_awake())
-        stack.enter_context(stopped_by_user(lambda: setattr(loop, "stopping", True)))
+        stops = stack.enter_context(stopped_by_user(lambda: setattr(loop, "stopping", True)))
         stack.callback(engine.recorder.close)  # while a second Ctrl-C still cannot cut it short
         loop.run(seconds)
         report = {**loop.timings.report(), "cues_fired": engine.director.fired, "faults": loop.faults}
         report |= links.control.counts if links else {}
         causes = {
             "its window was closed": picture.closed,
-            "it was told to stop": loop.stopping,
+            **dict.fromkeys(stops, True),
             "it had played to its end": engine.bodies.state.name == "ended",
             "its --seconds were up": True,
         }

@@ -120,7 +120,7 @@ class Recorder:
             self._scribe.add(raw, plane)
         if (self._scribe or self._finishing) and (warning := self._warning()) != self._warned:
             self._warned = warning
-            LOG.warning("%s", warning or "The disk has caught up.")
+            LOG.warning("%s", warning or "The disk has caught up.", extra={"relief": not warning})
         self._collect()
 
     def stop(self) -> None:

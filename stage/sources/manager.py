@@ -1,6 +1,7 @@
 """The BodyManager: any source, as a stream of at most six bodies on a level floor."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -26,6 +27,11 @@ KINECT = "kinect"
 DEMO = "demo"
 RELAY = "relay://"
 CAMERA = "camera:"
+_NEAR_MISSES = {
+    r"relay(:.*|//.*)?|(\w+://)?(localhost|\d+(\.\d+){3}):\d+": f"{RELAY}HOST:PORT",
+    r"(camera|webcam)[ :]?\d*": f"{CAMERA}0",
+    r"kinect[ :]?v?\d?": KINECT,
+}
 
 
 def is_live(source: object) -> bool:
@@ -63,12 +69,20 @@ def open_recording(source: str | os.PathLike[str], settings: Settings | None = N
         if not Path(DEMO).exists():
             return demo_recording()
         return replace(demo_recording(), notes=(f"this is the built-in demo; ./{DEMO} names the one here",))
+    _refuse_a_near_miss(source)
     if is_video(Path(source)):
         from stage.sources.camera import read_video
 
         video = read_video(Path(source), (settings or Settings.load()).sensor.field_of_view)
         return with_its_take_noted(video, Path(source))
     return with_its_take_noted(read_recording(Path(source)), Path(source))
+
+
+def _refuse_a_near_miss(source: str | os.PathLike[str]) -> None:
+    """A live source that is mistyped would otherwise be called a missing file."""
+    for pattern, form in _NEAR_MISSES.items():
+        if re.fullmatch(pattern, os.fspath(source), re.IGNORECASE) and not Path(source).exists():
+            raise InputError(f"{source}: there is no such file or folder; that live source is written {form}")
 
 
 class BodyManager:

@@ -21,8 +21,9 @@ def windows(monkeypatch):
 
 def test_ctrl_c_asks_for_a_stop_only_within_the_block():
     asked, before = threading.Event(), signal.getsignal(signal.SIGINT)
-    with system.stopped_by_user(asked.set):
+    with system.stopped_by_user(asked.set) as causes:
         signal.raise_signal(signal.SIGINT)
+    assert causes == ["Ctrl-C was pressed"]
     assert asked.is_set() and signal.getsignal(signal.SIGINT) is before
 
 

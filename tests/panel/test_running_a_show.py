@@ -130,7 +130,7 @@ def test_the_cues_are_run_by_mouse_and_keys(booth):
     booth.keys(PANEL, "space")
     booth.logged("Cue 500")
     until(lambda: not booth.count(deck.go, DEEP_GREEN), "GO went out")
-    booth.choose(layout.jump, 2, 1)
+    booth.choose(layout.jump, 3, 2)
     scene_is(booth, "white")
     stands_by(booth, lines[0])
 

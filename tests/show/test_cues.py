@@ -162,6 +162,13 @@ def test_a_jump_either_way_gives_the_stage_that_the_earlier_cues_left(tmp_path):
         assert engine.blackout and engine.view().figures[0].pose is None and len(engine.director.fired) == 3
 
 
+def test_a_cue_out_of_its_order_names_what_the_scene_lacks(tmp_path, caplog):
+    with playing(write_show(tmp_path, STORY)) as engine:
+        engine.apply(do.Jump(cue="3"))
+        engine.apply(do.Start(cue="1"))
+    assert "Cue 1 is out of its order: the scene is Court, which has no lights called Dusk" in caplog.text
+
+
 def test_a_frozen_avatar_stays_and_thaws_without_a_leap(tmp_path):
     text = 'cue = [{ number = "1", role = [{ name = "Puck", frozen = true }] }, '
     text += '{ number = "2", fade = 1, role = [{ name = "Puck", frozen = false }] }]'

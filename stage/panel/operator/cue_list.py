@@ -96,7 +96,7 @@ class CueList:
         choices = [
             Choice(f"Jump to cue {cue.number}", partial(send, commands.Jump(cue=cue.number)))
             for cue in show.cues[show.standby : show.standby + 1]
-        ]
+        ] or [Choice("No cue stands by", lambda: None)]  # so that a habit never lands on the top of the show
         choices.append(Choice("Jump to the top of the show", partial(send, commands.Jump())))
         self._desk.menu.drop(self._desk.layout.jump, choices, "The audience sees this at once")
 

@@ -94,10 +94,10 @@ class Looks:
         scene = scenes[self._scene]
         lights = next((one for one in scene.lights if not cue.lights or same(one.name, cue.lights)), None)
         camera = next((one for one in scene.camera if not cue.camera or same(one.name, cue.camera)), None)
-        if (cue.lights and not lights) or (cue.camera and not camera):
-            LOG.warning(
-                "Cue %s is out of its order: the scene %s lacks its lights or camera", cue.number, scene.name
-            )
+        for kind, name, found in (("lights", cue.lights, lights), ("camera", cue.camera, camera)):
+            if name and not found:
+                lack = f"the scene is {scene.name}, which has no {kind} called {name}"
+                LOG.warning("Cue %s is out of its order: %s", cue.number, lack)
         if cue.scene or (cue.lights and lights):
             self._lighting.to(build_lighting(lights) if lights else Lighting(), now, seconds)
         if cue.scene or (cue.camera and camera):
