@@ -38,9 +38,8 @@ def stopped_by_user(stop: Callable[[], None]) -> Iterator[list[str]]:
 
     with ExitStack() as stack:
         for number in (getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)):
-            stack.callback(
-                signal.signal, number, signal.signal(number, lambda one, _: heard(signal.Signals(one).name))
-            )
+            before = signal.signal(number, lambda one, _: heard(signal.Signals(one).name))
+            stack.callback(signal.signal, number, before)
         if sys.platform == "win32":  # after the signals, since the last handler to be set is asked first
             handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_console_event)
             ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)

@@ -152,7 +152,10 @@ def resume(engine: Engine) -> str:
             raise ValueError("it does not have every slot")
         _dress(engine, place)
         for statue in place.get("statues", ()):
-            put_back(engine, statue)
+            try:
+                put_back(engine, statue)
+            except InputError as error:
+                LOG.warning("A frozen pose is not back: %s", error)
         casting = engine.mapper.screening.casting
         casting.performers[:] = [memory and Performer.remembered(memory) for memory in place["performers"]]
         casting.ignored.update(map(str, place["ignored"]))

@@ -7,7 +7,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from stage import InputError
 from stage.motion.frames import Frame
 from stage.show import commands as do
 from stage.show.engine import Engine
@@ -83,7 +82,7 @@ def test_it_is_back_after_a_crash(night):
         assert alike(puck(engine), night.statue)
 
 
-def test_a_place_without_statues_still_resumes_and_a_damaged_one_is_refused(night):
+def test_a_place_with_no_statue_or_a_damaged_one_still_resumes(night, caplog):
     crash(night)
     place = json.loads((path := place_file(night.show.path)).read_text())
     (statue,) = place.pop("statues")
@@ -91,8 +90,8 @@ def test_a_place_without_statues_still_resumes_and_a_damaged_one_is_refused(nigh
     with playing(night.show.path, Stream(nobody())) as engine:
         assert "cue 2" in resume(engine) and puck(engine).pose is None
     path.write_text(json.dumps(place | {"statues": [statue | {"turns": []}]}))
-    with playing(night.show.path, Stream(nobody())) as engine, pytest.raises(InputError, match="frozen"):
-        resume(engine)
+    with playing(night.show.path, Stream(nobody())) as engine:
+        assert "cue 2" in resume(engine) and "A frozen pose is not back" in caplog.text
 
 
 def test_a_take_that_begins_later_holds_it(night, tmp_path):
