@@ -9,7 +9,7 @@ from stage.film.mending import Mended
 from stage.formats.take.convert import write_derived
 from stage.formats.take.notes import save_notes
 from stage.formats.take.reader import Take
-from stage.formats.take.schema import LEARNT, Event
+from stage.formats.take.schema import CLEANED, LEARNT, Event
 from stage.motion import rotations
 from stage.motion.joints import PARENT
 from stage.motion.recording import Marks, Recorded, Recording, Track
@@ -18,8 +18,6 @@ from stage.motion.vectors import Y, unit
 from stage.sources.floor import floor_of
 from stage.sources.levelling import unlevelled
 
-CLEANED = ", cleaned"
-"""How the origin of such a take ends."""
 _FRAMES_AT_ONCE = 2048
 _CASTING = ("cast", "swap", "pin", "unpin", "ignore")
 """A take's commands that have already had their effect on who is who."""

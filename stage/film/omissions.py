@@ -11,9 +11,9 @@ import numpy as np
 from stage.base.bundled import SCENES
 from stage.base.wording import counted
 from stage.film.acts import Act, Cause, Status
-from stage.film.clean_take import CLEANED
 from stage.film.ranges import Range, Span, frames_within
 from stage.formats.take.reader import Take
+from stage.formats.take.schema import CLEANED
 from stage.motion.joints import SENSOR_FPS
 from stage.motion.recording import Marks, Recorded
 from stage.motion.runs import runs

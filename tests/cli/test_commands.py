@@ -35,6 +35,26 @@ def test_help_imports_nothing_heavy():
     assert "typer" in loaded and not {"numpy", "pydantic", "panda3d", "scipy"} & set(loaded)
 
 
+def test_a_live_show_starts_without_the_libraries_of_the_clean_up():
+    """SciPy alone would cost the first picture a second, and the show 60 MB."""
+    show = [
+        "run",
+        "circus",
+        "--source",
+        "demo",
+        "--headless",
+        "--fast",
+        "--size",
+        "64x48",
+        "--seconds",
+        "0.1",
+    ]
+    command = [sys.executable, "-X", "importtime", "-m", "stage", *show]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in said.splitlines()}
+    assert "panda3d" in loaded and not {"scipy", "dearpygui"} & loaded
+
+
 def test_the_version_names_the_release_and_the_python():
     assert re.fullmatch(r"avatar-stage \S.*, Python 3\.\d+\.\d+ on \w+\n", stage("--version").out)
 

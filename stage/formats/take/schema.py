@@ -31,6 +31,8 @@ BODY = np.dtype(
 )
 CHUNK_FRAMES = 64
 """The most frames in one row."""
+CLEANED = ", cleaned"
+"""How the source of a take ends, if the clean-up made it."""
 LEARNT = "learnt"
 """The event that holds the validator's memory, which is true only of the raw frames."""
 
