@@ -33,6 +33,8 @@ _SLACK, _FAIR = 3.0, 35.0
 """Degrees of a Reading's error: that tell none apart, and under which it is a fair performance."""
 _EVEN = 0.06
 """The share of a stop's length by which the rest may stray from an even tempo."""
+_LONG = 20 * RATE
+"""Frames. A longer reference is costly to align for each stillness, and a stop moves little of its path."""
 _LITTLE = 0.05
 """A share of the reference's travel."""
 
@@ -73,6 +75,8 @@ def _without_freezes(
     slips = [Slip("stop", one) for one in near if one.stop - one.start >= _SHORTEST]
     if lead.is_pose or len(slips) > _MOST:
         return None
+    if len(lead) > _LONG:
+        slips = [slip for slip in slips if _might_even(plain.own.places, slip.frames)]
     for slip in slips:
         rest = attempt.without([slip.frames])
         reading = performed(rest, reference)
@@ -82,7 +86,7 @@ def _without_freezes(
         places, seam = reading.own.places, slip.frames.start
         as_good = reading.error < plain.error * _WORSE + 2 * _SLACK
         as_much = reading.omissions.done() > plain.omissions.done() - _LITTLE
-        even = _uneven(reading) < _EVEN * (slip.frames.stop - seam)
+        even = _uneven(places) < _EVEN * (slip.frames.stop - seam)
         if places[0] + CUT < seam < places[-1] - CUT and as_good and as_much and even:
             return rest, reading, [slip]
     return None
@@ -96,9 +100,14 @@ def _stillest(attempt: Movement, hold: slice) -> slice:
     return slice(hold.start + int(still[0]), hold.start + int(still[-1]))
 
 
-def _uneven(reading: Reading) -> float:
-    """Frames by which it strays from its own tempo."""
-    places = reading.own.places
+def _might_even(places: np.ndarray, stop: slice) -> bool:
+    """Whether the path that was found with a stop would be fairly even without it."""
+    frames = stop.stop - stop.start
+    return _uneven(places - np.clip(places - stop.start, 0, frames)) < 3 * _EVEN * frames
+
+
+def _uneven(places: np.ndarray) -> float:
+    """Frames by which a path strays from its own tempo."""
     return float(np.std(places - np.polyval(np.polyfit(frames := np.arange(len(places)), places, 1), frames)))
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from stage.coach import slips
 from stage.coach.assessment import assess
 from stage.coach.movement import Movement
 from stage.coach.principles import load_principles
@@ -107,3 +108,11 @@ def test_a_moment_out_of_view_costs_nothing(request, name, at):
         assert min(result.score, result.timing.score) > 9.7 and not result.said + result.timing.notes
         assert f"{words} {span}, so that part is not scored" in result.warnings
     assert report_of(lost).count("<polyline") == 2 * (len(lost.scores) + 1)
+
+
+def test_a_long_piece_is_not_aligned_anew_for_each_of_its_own_holds(monkeypatch):
+    lap = np.r_[FRAMES[:25], [25] * 60, FRAMES[25:], FRAMES[::-1]]
+    joints, readings, real = piece()[np.tile(lap, 3)], [], slips.performed
+    monkeypatch.setattr(slips, "performed", lambda *takes: readings.append(1) or real(*takes))
+    assert not slips.without_slips(movement(joints), Reference.of([movement(joints)]))[2]
+    assert len(readings) <= 2  # the first hold is so near the start that the rest is even without it
