@@ -1,6 +1,6 @@
 """Times the coach on a three-minute piece, and measures its memory at that length and at four times it.
 
-    python benchmarks/coach.py [FOLDER]
+    python benchmarks/coach.py [FOLDER] [--seconds S]
 
 The piece is synthetic: the demo's six performers, one after another. The attempt is the same with 5 mm of
 noise, a tenth slower, and with a tempo that wanders. Scoring is everything from the two recordings in memory
@@ -11,8 +11,8 @@ With a folder of takes named correct_* and incorrect_*, it tries every one, two 
 as the reference instead, and gives the worst case of how the others score.
 """
 
+import argparse
 import itertools
-import sys
 import time
 import tracemalloc
 from dataclasses import replace
@@ -23,7 +23,6 @@ from threadpoolctl import threadpool_limits
 
 from stage.coach import warping
 from stage.coach.assessment import assess
-from stage.coach.bones import WEIGHT
 from stage.coach.principles import load_principles
 from stage.coach.reference import Reference
 from stage.coach.takes import cast_of, open_references
@@ -56,8 +55,7 @@ def coach(attempt, reference):
 
 
 def whole_table(attempt, reference):
-    given, wanted = (cast_of(one, "take")[1].shape[0][:, WEIGHT == 1] for one in (attempt, reference))
-    table = warping._costs(wanted, given, np.full(wanted.shape[1], 1 / wanted.shape[1]))
+    table = warping.table_of(*(cast_of(one, "take")[1] for one in (attempt, reference)), 1)[0]
     return warping._path(((0, row) for row in table), 1.5)
 
 
@@ -89,16 +87,16 @@ def separation(folder):
         print(f"{count:10} {len(ends):8} {low.min():15.2f} {high.max():18.2f} {(low - high).min():13.2f}")
 
 
-def speed():
+def speed(length):
     print(f"{'':26} {'CPU s':>6} {'peak MB':>8} {'score':>6} {'phrases':>8}")
     figures = []
-    for seconds in (180, 720):
+    for seconds in (length, 4 * length):
         result, *figure = measure(coach, *takes(seconds))
         figures.append(figure)
-        label = f"coach, {seconds // 60} minutes"
+        label = f"coach, {seconds} s"
         print(f"{label:26} {figure[0]:6.2f} {figure[1]:8.0f} {result.score:6.2f} {len(result.phrases):8}")
-    _, seconds, peak = measure(whole_table, *takes(180))
-    print(f"{'whole table, 3 minutes':26} {seconds:6.2f} {peak:8.0f}")
+    _, seconds, peak = measure(whole_table, *takes(length))
+    print(f"{f'whole table, {length} s':26} {seconds:6.2f} {peak:8.0f}")
     slower, larger = np.divide(figures[1], figures[0])
     print(f"\n4× the length takes {slower:.1f}× the time and {larger:.1f}× the memory; its square is 16×.")
     slower, larger = np.divide((seconds, peak), figures[0])
@@ -106,5 +104,9 @@ def speed():
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--seconds", type=int, default=180)
+    given = parser.parse_args()
     threadpool_limits(1)
-    separation(Path(sys.argv[1])) if sys.argv[1:] else speed()
+    separation(given.folder) if given.folder else speed(given.seconds)

@@ -43,7 +43,7 @@ from tests.support.display import virtual_screen
 SCREEN = Display("", 0, 0, 1366, 768)
 CORNER = first_place([SCREEN], 0, 1.0)[:2]
 LAYOUT = Layout(Box(0, 0, *DESIGN))
-LOAD_WHOLE = "import sys, pathlib, stage.formats.recordings as r; r.read_recording(pathlib.Path(sys.argv[1]))"
+LOAD_WHOLE = "import sys, stage.sources.manager as m; m.open_recording(sys.argv[1]).in_memory()"
 SEEKS = (0.93, 0.21, 0.67, 0.38, 0.82, 0.12, 0.55, 0.74, 0.29)
 PATIENCE = 3600
 

@@ -15,7 +15,7 @@ from stage.cli.run import _rehearsal
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
 from tests.support import layouts
-from tests.support.commands import stage
+from tests.support.commands import need_opengl, stage
 from tests.support.playing import solo
 from tests.support.shows import write_show
 
@@ -37,6 +37,7 @@ def test_help_imports_nothing_heavy():
 
 def test_a_live_show_starts_without_the_libraries_of_the_clean_up():
     """SciPy alone would cost the first picture a second, and the show 60 MB."""
+    need_opengl()
     show = [
         "run",
         "circus",
