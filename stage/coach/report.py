@@ -9,6 +9,7 @@ from stage.coach.assessment import Assessment
 from stage.coach.bones import WEIGHT
 from stage.coach.drawings import moment, plot, round_up
 from stage.coach.notes import when
+from stage.coach.scores import grade
 from stage.coach.series import averaged
 
 _MOMENTS = 4
@@ -64,7 +65,8 @@ def report_of(assessment: Assessment, mirrored: bool = False) -> str:
         f"<span>shape, out of 10</span></p>{pace if comparison.like else ''}</div><table>",
         *(f"<tr><td>{escape(one)}</td>{_cells(score)}</tr>" for one, score in assessment.scores.items()),
         "</table><h2>Notes, the worst first</h2>",
-        _listed(assessment.said),
+        _listed(assessment.said) or "<p>Nothing to correct in the shape.</p>",
+        f"<h3>Timing</h3>{_listed(timing.notes)}" if timing.notes else "",
         f'<h2>The worst moments</h2><div class="moments">{moments}</div>' if moments else "",
         *([*_phrases(assessment), *_plots(assessment)] if comparison.like else []),
         "</body></html>\n",
@@ -73,7 +75,7 @@ def report_of(assessment: Assessment, mirrored: bool = False) -> str:
 
 
 def _grade(score: float) -> str:
-    return "good" if score >= 8 else "fair" if score >= 5 else "poor"
+    return ("poor", "fair", "good")[grade(score)]
 
 
 def _cells(score: float) -> str:
@@ -84,7 +86,7 @@ def _cells(score: float) -> str:
 
 def _listed(notes: list[str]) -> str:
     items = "".join(f"<li>{escape(note)}</li>" for note in notes)
-    return f"<ol>{items}</ol>" if notes else "<p>Nothing to correct.</p>"
+    return f"<ol>{items}</ol>" if notes else ""
 
 
 def _phrases(assessment: Assessment) -> list[str]:
@@ -125,8 +127,8 @@ def _plots(assessment: Assessment) -> list[str]:
     most = round_up(max(0.2, np.abs(timing.behind).max()))
     return [
         *parts,
-        "<h2>Timing</h2>",
-        _listed(timing.notes),
-        '<p class="dim">Seconds behind the reference (above 0) or ahead of it, at your own tempo.</p>',
+        "<h2>Rhythm over time</h2>",
+        '<p class="dim">Seconds behind (above 0) or ahead of the even performance that is most like yours. '
+        "Where the line rises you lost time, and where it falls you gained it.</p>",
         plot(comparison.times, timing.behind + blank, [-most, 0, most], " s", cuts, "Timing"),
     ]

@@ -25,3 +25,8 @@ def untrained(distances: np.ndarray, principles: Principles) -> dict[str, float]
 def overall(scores: list[float]) -> float:
     """Half way from the mean to the worst, so that one plain fault is not lost among what is right."""
     return float(np.mean(scores) + min(scores)) / 2
+
+
+def grade(score: float) -> int:
+    """0 for poor, 1 for fair and 2 for good, by the score as it is shown."""
+    return sum(round(float(score), 1) >= least for least in (5, 8))

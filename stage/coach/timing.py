@@ -139,13 +139,17 @@ def _pace(places: np.ndarray, weights: np.ndarray, kept: np.ndarray) -> tuple[np
 
 
 def _holds(comparison: Comparison, length: float) -> Iterator[tuple[float, str]]:
-    """Holds that are too short or too long at the tempo. To stand before and after is no hold."""
+    """Holds that are too short or too long. To stand before and after is no hold.
+
+    At another tempo, a hold may keep its length or change it with the rest.
+    """
     lead, times, paces = comparison.reference.lead, comparison.times, comparison.reference.paces
     inner = [hold for hold in lead.holds if hold.start and hold.stop < len(lead)]
     for hold in [slice(0, len(lead))] if lead.is_pose else inner:
         held, wanted = np.ptp(comparison.own.places[hold]) / RATE, np.ptp(paces[:, hold], axis=1) / RATE
-        meant = np.clip(held / length, wanted.min(), wanted.max())
-        off = abs(np.log2((held / length + _LEEWAY) / (meant + _LEEWAY)))
+        meant = np.clip(held, wanted.min(), wanted.max())
+        fair = np.clip(held, wanted.min() * min(length, 1), wanted.max() * max(length, 1))
+        off = abs(np.log2((held + _LEEWAY) / (fair + _LEEWAY)))
         if off > _NOTABLE and (comparison.omissions.kept & comparison.seen)[hold].all():
             words = f"held for {held:.1f} s {when(*times[[hold.start] * 2])}"
             if held > meant and _stillness(comparison, hold) < 0.5:

@@ -206,6 +206,20 @@ def test_a_hold_is_timed_by_its_length_and_leaves_the_tempo_alone(after):
     assert len(short.notes) == 1 and re.match(r"held for 2\.\d s at 1\.\d s, .* for 5\.\d s", short.notes[0])
 
 
+@pytest.mark.parametrize(
+    ("times", "right", "wrong"), [(2, (60, 90, 120), (15, 240)), (0.5, (30, 60), (150,))]
+)
+def test_at_another_tempo_a_hold_may_keep_its_length_and_a_note_points_the_right_way(times, right, wrong):
+    def holds(frames):
+        notes = judged(slowed(raising(round(frames / times)), times), raising(60)).timing.notes
+        return [list(map(float, re.findall(r"for (\S+) s", note))) for note in notes if "held" in note]
+
+    assert not any(map(holds, right))
+    for frames in wrong:
+        ((held, meant),) = holds(frames)
+        assert np.sign(held - meant) == np.sign(frames - 60) and abs(held - meant) > 0.6
+
+
 def test_a_movement_in_place_of_a_hold_is_not_called_one():
     busy = raising(200)
     for frame, angle in enumerate(40 * np.abs(np.sin(np.arange(160) / 5)), 65):

@@ -116,3 +116,9 @@ def test_a_long_piece_is_not_aligned_anew_for_each_of_its_own_holds(monkeypatch)
     monkeypatch.setattr(slips, "performed", lambda *takes: readings.append(1) or real(*takes))
     assert not slips.without_slips(movement(joints), Reference.of([movement(joints)]))[2]
     assert len(readings) <= 2  # the first hold is so near the start that the rest is even without it
+
+
+def test_the_report_gives_a_stop_beside_the_notes_on_shape():
+    page = report_of(judged(piece()[np.r_[FRAMES[:25], [25] * 60, FRAMES[25:]]]))
+    order = [page.index(words) for words in ("correct in the shape", "you stopped for", "Shape over time")]
+    assert order == sorted(order) and "Nothing to correct." not in page

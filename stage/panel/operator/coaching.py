@@ -5,6 +5,7 @@ import io
 import numpy as np
 
 from stage.coach.bones import FINGERS
+from stage.coach.scores import grade
 from stage.motion.joints import BONES, OPPOSITE, Joint
 from stage.panel.kit.controls import Label
 from stage.panel.kit.image import Image
@@ -130,5 +131,4 @@ class Results:
 
 
 def _grade(score: float) -> Colour:
-    shown = round(score, 1)
-    return GREEN if shown >= 8 else AMBER if shown >= 5 else RED
+    return (RED, AMBER, GREEN)[grade(score)]
