@@ -7,6 +7,7 @@ import numpy as np
 
 from stage.base.errors import InputError
 from stage.base.text import read_text
+from stage.base.wording import counted
 from stage.formats import table
 from stage.formats.rows import Rows, assemble
 from stage.motion.recording import Recording
@@ -41,7 +42,9 @@ def read(folder: Path, bodies: dict[str, list[Path]]) -> Recording:
             break
     if not parts:
         raise faults[0]
-    layout = f"folder with a file for each body ({len(parts)}); " + " and ".join(dict.fromkeys(layouts))
+    first, *others = dict.fromkeys(layouts)
+    layout = f"folder with a file for each body ({len(parts)}); {first}"
+    layout += f"; and {counted(len(others), 'other layout')}" * bool(others)
     return assemble(folder, Rows.joined(parts), layout, notes)
 
 

@@ -77,7 +77,10 @@ def is_recording(path: Path) -> bool:
         return True
     opening = read_opening(path)
     text = "" if _other_kind(opening) else opening_text(opening) or ""
-    return bool(text.strip()) and any(module.recognises(text) for module in _TEXT_FORMATS)
+    kind = next((module for module in _TEXT_FORMATS if text.strip() and module.recognises(text)), None)
+    if kind is table:  # as a long sentence is too, and a model's list of weights
+        return path.suffix.lower() != ".toml" and table.has_a_body(text)
+    return kind is not None
 
 
 def _other_kind(opening: bytes) -> str:

@@ -26,6 +26,11 @@ def recognises(opening: str) -> bool:
     return separator_of(opening.lstrip()) is not None
 
 
+def has_a_body(opening: str) -> bool:
+    """Whether any line has numbers enough for one."""
+    return any(len(re.findall(r"\d+", line)) >= 3 * JOINT_COUNT for line in opening.split("\n"))
+
+
 def read(path: Path, text: str) -> Recording:
     notes: list[str] = []
     rows, layout = read_rows(path, text, notes)

@@ -60,6 +60,15 @@ def test_tables_of_one_body_each_are_one_recording(tmp_path):
     assert found == [str(tmp_path), str(tmp_path / "matinee")] and passed == [tmp_path / "cast.json"]
 
 
+def test_notes_and_trained_models_are_no_recordings_but_a_table_of_any_name_is(tmp_path):
+    (tmp_path / "notes.txt").write_text("Act 2, scene 1: " + "Puck, Ariel and the rest go on and on, " * 20)
+    (tmp_path / "night-verdict.toml").write_text(f'provenance = "{"Trained on 11 frames. " * 12}"')
+    (tmp_path / "marks.TOML").write_text(f"weights = {[0.25] * 200}\n" * 3)
+    others = sorted(tmp_path.iterdir())
+    (table := tmp_path / "walk.txt").write_text("\n".join(layouts.table(layouts.positions())))
+    assert finding.find([str(tmp_path)]) == ([str(table)], others, [])
+
+
 def test_csv_reports_are_passed_over_only_beside_their_recording(tmp_path, takes):
     shutil.copy(takes / "solo.take", tmp_path)
     stage("validate", tmp_path / "solo.take", "--csv", tmp_path / "solo-csv")
