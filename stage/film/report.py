@@ -56,6 +56,10 @@ def of_act(act: Act) -> Entry:
     who = {"name": performance.name, "slot": act.slot, "ids": list(act.ids), "avatar": performance.rig.name}
     frames = int((act.status != Status.absent).sum())
     stretches = list(_stretches(act.status, performance.times))
+    for stretch in stretches:
+        if stretch["status"] == Status.dropped.name:
+            first, last = stretch["frames"]
+            stretch["hidden"] = int((~performance.visible[first : last + 1]).sum())
     return who | {"frames": frames} | _shares(act.status) | {"stretches": stretches}
 
 

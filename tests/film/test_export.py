@@ -435,7 +435,9 @@ def test_a_performer_who_vanishes_for_a_long_fault_is_named(tmp_path):
     labels[60:150] = 0
     spoilt = replace(solo, tracks=(replace(solo.tracks[0], labels=labels),))
     write_take(tmp_path / "x.take", spoilt, "a test", floor_of(solo)[0])
-    (note,) = exported(tmp_path / "x.take", tmp_path / "x.bvh", "--from", 1)["notes"]
+    report = exported(tmp_path / "x.take", tmp_path / "x.bvh", "--from", 1)
+    (note,), (stretch,) = report["notes"], report["performers"][0]["stretches"]
+    assert stretch["status"] == "dropped" and stretch["hidden"] == pytest.approx(90, abs=2)
     assert re.match(r"Performer 1 has no motion from (1\.9|2\.0)\d to (4\.9|5\.0)\d s of the recording", note)
     assert (
         "has no motion" in exported(tmp_path / "x.take", tmp_path / "x.glb", "--motion", "live")["notes"][0]
