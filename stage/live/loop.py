@@ -22,6 +22,7 @@ from stage.show.engine import Engine
 from stage.show.monitor import Monitor
 from stage.show.status import SourceStatus, Status
 from stage.show.view import between
+from stage.sources.source import news_of
 
 _PERIOD = 1 / SENSOR_FPS
 _SLOW = 1.6 * _PERIOD
@@ -145,10 +146,7 @@ class LiveLoop:
         if state != self._source_state:
             was, self._source_state = self._source_state, state
             level = logging.WARNING if "lost" in (state.name, was and was.name) else logging.INFO
-            verb = "has" if state.name == "ended" else "is"
-            detail = "" if state.detail.endswith(" has ended.") else state.detail
-            words = f"{self._engine.name} {verb} {state.name}. {detail}".strip()
-            LOG.log(level, "%s", words, extra={"relief": state.name == "live"})
+            LOG.log(level, "%s", news_of(self._engine.name, state), extra={"relief": state.name == "live"})
 
     def _status(self) -> Status:
         engine, state = self._engine, self._bodies.state

@@ -13,6 +13,12 @@ class SourceState:
     """For the operator: what is wrong, and what to do about it."""
 
 
+def news_of(name: str, state: SourceState) -> str:
+    """A source's state as a line of the log."""
+    detail = "" if state.detail.endswith(" has ended.") else state.detail
+    return f"{name} {'has' if state.name == 'ended' else 'is'} {state.name}. {detail}".strip()
+
+
 class Source(Protocol):
     waited: float
     """Seconds for which the newest frame of the last `read` had been there before it was read."""

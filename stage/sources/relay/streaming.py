@@ -5,6 +5,7 @@ from dataclasses import replace
 from stage.base.logs import LOG
 from stage.sources.manager import BodyManager
 from stage.sources.relay.server import Relay
+from stage.sources.source import news_of
 
 
 def stream(bodies: BodyManager, server: Relay, seconds: float) -> None:
@@ -19,4 +20,4 @@ def stream(bodies: BodyManager, server: Relay, seconds: float) -> None:
         time = frames[-1].time if frames else time
         if bodies.state != state:
             state = bodies.state
-            LOG.warning("The source is %s. %s", state.name, state.detail)
+            LOG.warning("%s", news_of("The source", state))
