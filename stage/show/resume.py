@@ -168,6 +168,7 @@ def resume(engine: Engine) -> str:
     facts = {
         f"standing by at cue {state.standby}": state.standby,
         "at the end of the cue list": state.done and not state.standby,
+        f"counting down to cue {', '.join(cue for cue, _ in state.waiting[:5])}": state.waiting,
         "paused": engine.director.paused,
         "blacked out": engine.blackout,
         "recording": place["recording"],

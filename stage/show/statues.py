@@ -28,6 +28,7 @@ _JOINTS = Field(min_length=JOINT_COUNT, max_length=JOINT_COUNT)
 
 class _Kept(BaseModel):
     slot: Annotated[int, Field(ge=1, le=MAX_BODIES)]
+    frozen: bool
     mirror: bool
     turns: Annotated[
         list[tuple[_Number, _Number, _Number, _Number]], Field(min_length=BONE_COUNT, max_length=BONE_COUNT)
@@ -38,11 +39,12 @@ class _Kept(BaseModel):
 
 
 def statues_of(engine: "Engine") -> list[dict[str, Any]]:
-    """An event for each."""
+    """An event for each slot's last."""
     return [
         {
             "do": STATUE,
             "slot": slot,
+            "frozen": role.frozen,
             "mirror": engine.settings.sensor.mirror,
             "turns": _listed(rotations.from_matrix(statue.pose.rotations)),
             "footing": _listed(footing(statue.pose, statue.rig)),
@@ -55,7 +57,7 @@ def statues_of(engine: "Engine") -> list[dict[str, Any]]:
 
 
 def put_back(engine: "Engine", event: Any) -> None:
-    """On the slot's present avatar, if the cues still freeze it and the stage is the same way round."""
+    """On the slot's present avatar, if the stage is the same way round."""
     try:
         kept = _Kept.model_validate(event)
     except ValidationError as error:
@@ -67,7 +69,7 @@ def put_back(engine: "Engine", event: Any) -> None:
         rig = engine.company.controllers[kept.slot - 1].rig
         pose = on_footing(rotations.to_matrix(turns), np.array(kept.footing), rig)
         statue = Figure(rig, pose, joints=np.array(kept.joints), states=np.array(kept.states, np.uint8))
-        engine.director.looks.roles[kept.slot - 1].put_back(statue)
+        engine.director.looks.roles[kept.slot - 1].put_back(statue, kept.frozen)
 
 
 def _listed(numbers: np.ndarray) -> list[Any]:

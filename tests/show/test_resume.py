@@ -1,18 +1,20 @@
 import json
+from contextlib import closing
 
 import pytest
 
 from stage import InputError
 from stage.formats.take.convert import write_take
+from stage.show.commands import Go
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
-from stage.show.resume import place_file, resume
+from stage.show.resume import PlaceKeeper, place_file, resume
 from stage.show.running import announced
 from stage.show.setup import Setup
 from stage.sources.demo import record
 from stage.sources.demo.notation import Build, Part
 from tests.support.commands import running, stage, until
-from tests.support.shows import write_show
+from tests.support.shows import playing, write_show
 
 CUES = """
 autostart = true
@@ -78,3 +80,12 @@ def test_a_second_run_is_told_of_the_first_from_its_start_and_not_after_its_deat
         with announced(show):
             assert caplog.text.count("already running") == 1
     assert not list(place_file(show).parent.glob(f"{place_file(show).stem}.*"))
+
+
+def test_a_resume_names_a_cue_that_is_about_to_act_by_itself(tmp_path):
+    show = write_show(tmp_path, 'cue = [{ number = "1", pre_wait = 60 }, { number = "2" }]')
+    with playing(show) as engine, closing(PlaceKeeper(engine)) as keeper:
+        engine.apply(Go())
+        keeper.update()
+    with playing(show) as engine:
+        assert resume(engine) == "Resumed, standing by at cue 2, counting down to cue 1"

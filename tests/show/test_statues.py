@@ -16,7 +16,7 @@ from stage.show.setup import Setup
 from stage.sources.demo import shapes
 from stage.sources.demo.notation import Trunk
 from tests.support.playing import Stream, solo
-from tests.support.shows import playing, write_show
+from tests.support.shows import finish, playing, write_show
 
 CUES = """
 settings.cues.go_guard = 0
@@ -120,4 +120,33 @@ def test_a_jump_keeps_it_or_takes_back_a_wrong_thaw_but_not_for_another_cues_fre
     night.apply(do.Jump(cue="3"))
     assert alike(puck(night), night.statue)
     night.apply(do.Jump(cue="5"))
+    assert puck(night).pose is None
+
+
+@pytest.mark.parametrize("thaw", [do.Start(cue="3"), do.Jump(cue="4")])
+def test_a_wrong_thaw_can_be_taken_back_in_a_later_take_after_a_reload_and_after_a_crash(
+    night, tmp_path, thaw
+):
+    night.apply(thaw)
+    night.run(0.5)
+    finish(night, do.ReloadShow())
+    assert puck(night).pose is None
+    crash(night)
+    night.recorder.destination = tmp_path / "late.take"
+    night.apply(do.Record(on=True))
+    night.run(0.1)
+    night.apply(do.Jump(cue="3"))
+    night.run(0.1)
+    night.recorder.close()
+    assert alike(puck(night), night.statue) and alike(replayed(tmp_path / "late.take", night), night.statue)
+    with playing(night.show.path, Stream(nobody())) as engine:
+        resume(engine)
+        assert puck(engine).pose is None
+        engine.apply(do.Jump(cue="3"))
+        assert alike(puck(engine), night.statue)
+
+
+def test_a_jump_to_before_its_cue_forgets_it(night):
+    night.apply(do.Jump())
+    night.apply(do.Jump(cue="3"))
     assert puck(night).pose is None

@@ -45,8 +45,8 @@ class RoleLook:
 
     @property
     def statue(self) -> Figure | None:
-        """The figure as it was frozen, while it is."""
-        return self._statue if self.frozen else None
+        """The figure as it was last frozen. It outlasts a thaw, which a jump may take back."""
+        return self._statue
 
     @property
     def mirrored(self) -> bool:
@@ -79,20 +79,22 @@ class RoleLook:
             self._statue, self._solid = figure, Fade(figure.opacity)
             self._solid.to(1, time, _SET)
 
-    def put_back(self, statue: Figure) -> None:
-        """Hold a pose that was frozen earlier."""
-        if self.frozen:
-            self._statue, self._solid = statue, Fade(1)
+    def put_back(self, statue: Figure, frozen: bool) -> None:
+        """Have an earlier statue again. One that was no longer `frozen` is not for a freeze that is new."""
+        if frozen or not self.frozen:
+            self._statue, self._solid, self._frozen = statue, Fade(1), Fade(float(self.frozen))
 
     def follow_jump(self, old: "RoleLook") -> None:
         """Keep the statue that the same cue made before the jump, even if a wrong GO has thawed it."""
         if old._statue and old._freeze is self._freeze:
-            self.put_back(old._statue)
+            self.put_back(old._statue, self.frozen)
 
     def succeed(self, old: "RoleLook") -> None:
         """Keep the pose in which the slot was frozen before the show was reloaded."""
         if old.frozen or not self.frozen:
             self._statue, self._solid, self._seen = old._statue, old._solid, old._seen
+        if not (old.frozen or self.frozen):
+            self._frozen = old._frozen  # a thaw that was jumped over must not play now
 
     def show(
         self, figure: Figure, now: float, turn: np.ndarray, origin: np.ndarray
