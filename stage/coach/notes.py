@@ -68,7 +68,7 @@ class Note(NamedTuple):
 
 
 def when(start: float, end: float) -> str:
-    first, last = f"{start:.1f}", f"{end:.1f}"
+    first, last = f"{start:z.1f}", f"{end:z.1f}"
     return f"at {first} s" if first == last else f"from {first} s to {last} s"
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from stage.coach.bones import MAIN, degrees_apart
 from stage.coach.comparison import Comparison
+from stage.coach.movement import Movement
 from stage.coach.notes import when
-from stage.coach.omissions import covered
+from stage.coach.omissions import CUT, covered
 from stage.coach.series import RATE, averaged, padded
 from stage.coach.size import FULL, extent_of
 from stage.motion.runs import runs
@@ -76,8 +77,9 @@ def timing_of(comparison: Comparison) -> Timing:
     kept = comparison.omissions.kept & comparison.inner & comparison.seen & (not reference.lead.is_pose)
     for hold in reference.lead.holds:
         kept[hold] = False
-    if comparison.omissions.turned_back:  # what is left of the reference may have been spread over these
-        kept &= ~_waiting(comparison)
+    if comparison.omissions.stretches:  # what is left of the reference may have been spread over its standing
+        moving = np.clip(places, *_movement(comparison.attempt))
+        kept, places = kept & (moving == places), moving
     weights = np.minimum(speed / (brisk + 1e-6), 1) ** 2 * kept + 1e-6
     pace, length = _pace(places, weights, kept)
     paces, lengths = zip(*(_pace(take, weights, kept) for take in reference.paces), strict=True)
@@ -110,7 +112,8 @@ def timing_of(comparison: Comparison) -> Timing:
     if score < _POOR and not notes:
         worst = float(comparison.times[(faults * weights).argmax()])
         notes = [f"uneven in time, most of all {when(worst, worst)}"]
-    behind = np.cumsum((np.gradient(places) - length) * kept) / RATE + comparison.times - places / RATE
+    slipped = comparison.times - comparison.own.places / RATE
+    behind = np.cumsum((np.gradient(places) - length) * kept) / RATE + slipped
     behind -= np.average(behind, weights=weights)
     return Timing(score, tempo if kept.any() else 0.0, notes, behind)
 
@@ -122,12 +125,12 @@ def _is_small(comparison: Comparison) -> bool:
     return omissions.size < 1 or (inner and extent_of(comparison.attempt, comparison.reference).size < FULL)
 
 
-def _waiting(comparison: Comparison) -> np.ndarray:
-    """(n,) the frames that lie in the attempt's standing before and after its movement."""
-    places, holds = comparison.own.places, comparison.attempt.holds
-    begins = holds[0].stop if holds and holds[0].start == 0 else 0
-    ends = holds[-1].start if holds and holds[-1].stop == len(comparison.attempt) else np.inf
-    return np.asarray((places < begins) | (places > ends))
+def _movement(attempt: Movement) -> tuple[int, int]:
+    """The frames between which it moves, with its standing before and after left off."""
+    holds = attempt.holds
+    begins = holds[0].stop if holds and holds[0].start < CUT else 0
+    ends = holds[-1].start if holds and holds[-1].stop > len(attempt) - CUT else len(attempt)
+    return (begins, ends) if begins < ends else (0, len(attempt))
 
 
 def _pace(places: np.ndarray, weights: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, float]:

@@ -122,3 +122,14 @@ def test_the_report_gives_a_stop_beside_the_notes_on_shape():
     page = report_of(judged(piece()[np.r_[FRAMES[:25], [25] * 60, FRAMES[25:]]]))
     order = [page.index(words) for words in ("correct in the shape", "you stopped for", "Shape over time")]
     assert order == sorted(order) and "Nothing to correct." not in page
+
+
+@pytest.mark.parametrize("name", ["kinect/wave.csv", "kinect/solo.json", "bvh/cmu_05_20_dance_daz.bvh"])
+@pytest.mark.parametrize("share", [0.5, 0.65])
+def test_to_forget_the_rest_and_stand_there_is_an_omission_and_no_slow_tempo(data, name, share):
+    (whole,) = open_cast(str(data / name)).values()
+    done = int(len(whole) * share)
+    attempt = whole.only(np.r_[[0] * 30, :done, [done - 1] * 90])
+    result = assess(attempt, Reference.of([whole]), load_principles())
+    assert result.said[0].startswith("you left out part of the movement: the end")
+    assert not result.timing.notes and result.timing.tempo == pytest.approx(1, abs=0.1)
