@@ -1,5 +1,17 @@
-"""`python -m stage` is the `stage` command."""
+"""The `stage` command, and `python -m stage`."""
 
-from stage.cli.app import main
+import sys
 
-main()
+
+def main() -> None:
+    try:
+        from stage.cli import app
+
+        app.main()
+    except KeyboardInterrupt:  # before the command line is there to hear it
+        print("stage: interrupted before it had begun", file=sys.stderr)
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

@@ -35,6 +35,20 @@ def test_help_imports_nothing_heavy():
     assert "typer" in loaded and not {"numpy", "pydantic", "panda3d", "scipy"} & set(loaded)
 
 
+def test_ctrl_c_while_the_command_line_loads_is_no_traceback():
+    probe = """
+import runpy, sys
+class Impatient:
+    def find_spec(self, name, *_):
+        if name == "typer":
+            raise KeyboardInterrupt
+sys.meta_path.insert(0, Impatient())
+runpy.run_module("stage", run_name="__main__")
+"""
+    run = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (130, "stage: interrupted before it had begun\n")
+
+
 def test_a_live_show_starts_without_the_libraries_of_the_clean_up():
     """SciPy alone would cost the first picture a second, and the show 60 MB."""
     need_opengl()
