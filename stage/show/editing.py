@@ -13,6 +13,7 @@ from stage.show import commands, journal
 from stage.show.cues.director import Director
 from stage.show.file.loading import load_show
 from stage.show.file.saving import save_changes
+from stage.show.reordering import follow_roles, former_slots
 
 if TYPE_CHECKING:
     from stage.show.engine import Engine
@@ -99,11 +100,14 @@ class Editing:
 
     def _take_over(self, director: Director) -> None:
         engine, old = self._engine, self._engine.director
-        director.succeed(old, engine.settings)
+        roles = [role.name for role in old.show.tables.role]
+        director.succeed(old, engine.settings, former := former_slots(roles, director.show))
         engine.setup, engine.director = replace(engine.setup, show=director.show), director
         journal.note_cue_list(engine)
         self._settle()
-        engine.overrides.recast([role.name for role in old.show.tables.role])
+        engine.overrides.recast(roles)
+        if follow_roles(engine, former):
+            journal.note_statues(engine)
         for source, rig in director.show.rigs.items():
             engine.company.wardrobe.load(source, rig)
         LOG.info("Reloaded %s", director.show.path)

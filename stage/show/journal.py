@@ -71,6 +71,11 @@ def _teach(engine: "Engine", event: dict[str, Any]) -> None:
         raise InputError(f"what the show had learnt of its bodies: {error}") from error
 
 
+def note_statues(engine: "Engine") -> None:
+    for event in statues_of(engine):
+        engine.recorder.note(event)
+
+
 def note_cue_list(engine: "Engine") -> None:
     engine.recorder.note(_cue_list(engine))
 

@@ -75,7 +75,6 @@ class Overrides:
         now = {role.name.casefold(): slot for slot, role in enumerate(self._engine.show.tables.role)}
         moves = {slot: now.get(name.casefold(), slot) for slot, name in enumerate(roles)}
         if moves := {slot: to for slot, to in moves.items() if to != slot}:
-            LOG.warning("Roles have changed slots, and performers and switches have not: swap and set them")
             self.avatars, self.cast, self.filed_avatars = (
                 {slot: name for slot, name in own.items() if slot not in (*moves, *moves.values())}
                 | {to: own[slot] for slot, to in moves.items() if slot in own}

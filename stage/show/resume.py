@@ -20,6 +20,7 @@ from stage.motion.joints import MAX_BODIES
 from stage.show import commands
 from stage.show.cues.revision import revised
 from stage.show.engine import Engine
+from stage.show.reordering import follow_roles, former_slots
 from stage.show.statues import put_back, statues_of
 
 _VERSION = 1
@@ -151,14 +152,15 @@ def resume(engine: Engine) -> str:
         if not len(place["slots"]) == len(place["performers"]) == MAX_BODIES:
             raise ValueError("it does not have every slot")
         _dress(engine, place)
-        for statue in place.get("statues", ()):
-            try:
-                put_back(engine, statue)
-            except InputError as error:
-                LOG.warning("A frozen pose is not back: %s", error)
         casting = engine.mapper.screening.casting
         casting.performers[:] = [memory and Performer.remembered(memory) for memory in place["performers"]]
         casting.ignored.update(map(str, place["ignored"]))
+        follow_roles(engine, former := former_slots(place.get("roles", ()), engine.show))
+        for statue in place.get("statues", ()):
+            try:
+                put_back(engine, statue, former)
+            except InputError as error:
+                LOG.warning("A frozen pose is not back: %s", error)
         if place["recording"]:
             engine.recorder.arm(0)
     except InputError as error:

@@ -3,6 +3,7 @@
 The performer may have left since the freeze, so nothing else could bring such a pose back.
 """
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -56,8 +57,11 @@ def statues_of(engine: "Engine") -> list[dict[str, Any]]:
     ]
 
 
-def put_back(engine: "Engine", event: Any) -> None:
-    """On the slot's present avatar, if the stage is the same way round."""
+def put_back(engine: "Engine", event: Any, former: Sequence[int] = range(MAX_BODIES)) -> None:
+    """On the slot's present avatar, if the stage is the same way round.
+
+    `former` gives each slot's number, from 0, as the event was made.
+    """
     try:
         kept = _Kept.model_validate(event)
     except ValidationError as error:
@@ -66,10 +70,11 @@ def put_back(engine: "Engine", event: Any) -> None:
     if not np.allclose(length(turns), 1, atol=1e-3):
         raise InputError("a frozen avatar's turns are not rotations")
     if kept.mirror == engine.settings.sensor.mirror:
-        rig = engine.company.controllers[kept.slot - 1].rig
+        slot = former.index(kept.slot - 1)
+        rig = engine.company.controllers[slot].rig
         pose = on_footing(rotations.to_matrix(turns), np.array(kept.footing), rig)
         statue = Figure(rig, pose, joints=np.array(kept.joints), states=np.array(kept.states, np.uint8))
-        engine.director.looks.roles[kept.slot - 1].put_back(statue, kept.frozen)
+        engine.director.looks.roles[slot].put_back(statue, kept.frozen)
 
 
 def _listed(numbers: np.ndarray) -> list[Any]:

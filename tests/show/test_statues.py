@@ -11,6 +11,7 @@ from stage.motion.frames import Frame
 from stage.show import commands as do
 from stage.show.engine import Engine
 from stage.show.file.loading import load_show
+from stage.show.reordering import former_slots
 from stage.show.resume import PlaceKeeper, place_file, resume
 from stage.show.setup import Setup
 from stage.sources.demo import shapes
@@ -150,3 +151,48 @@ def test_a_jump_to_before_its_cue_forgets_it(night):
     night.apply(do.Jump())
     night.apply(do.Jump(cue="3"))
     assert puck(night).pose is None
+
+
+def test_it_goes_with_its_role_and_performer_to_another_slot(night, tmp_path):
+    night.recorder.destination = tmp_path / "late.take"
+    night.apply(do.Record(on=True))
+    night.apply(do.ShowSkeleton(slot=1, on=True))
+    night.run(0.1)
+    crash(night)
+    path, performer = night.show.path, night.mapper.screening.casting.performers[0]
+    write_show(
+        tmp_path, CUES, "".join(f'[[role]]\nname = "{one}"\navatar = "fox"\n' for one in ("A", "B", "Puck"))
+    )
+
+    def moved(engine):
+        first, _, third, *_ = engine.view().figures
+        cast = [one and one.id for one in engine.mapper.screening.casting.performers]
+        switched = third.show_skeleton and not first.show_skeleton
+        return alike(third, night.statue) and switched and first.pose is None, cast
+
+    finish(night, do.ReloadShow())
+    night.recorder.close()
+    assert moved(night) == (True, [None, None, performer.id, None, None, None])
+    with playing(path, Stream(nobody())) as engine:
+        resume(engine)
+        engine.run(0.1)
+        assert moved(engine) == moved(night)
+    with Engine(tmp_path / "late.take", Setup(show=load_show(path))) as engine:
+        list(engine.play())
+        assert moved(engine)[0]
+
+
+@pytest.mark.parametrize(
+    ("now", "former"),
+    [
+        ("AB", "012345"),
+        ("AX", "012345"),
+        ("BA", "102345"),
+        ("XAB", "201345"),
+        ("B", "102345"),
+        ("XBA", "210345"),
+    ],
+)
+def test_roles_are_followed_by_name_and_the_rest_by_slot(tmp_path, now, former):
+    show = write_show(tmp_path, "", "".join(f'[[role]]\nname = "{one}"\navatar = "fox"\n' for one in now))
+    assert former_slots(["a", "B"], load_show(show)) == list(map(int, former))

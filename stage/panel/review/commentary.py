@@ -21,6 +21,7 @@ _WORDS = {
     "move_playhead": "Another cue stands by",
     "jump": "Jump to a cue",
     "restore": "The cues' state restored",
+    "statue": "Slot {slot} took over a frozen pose",
     "panic": "Panic",
     "stop": "Stop",
     "pause": "Pause {on}",

@@ -117,13 +117,16 @@ class Director:
             take_ends=None if self._take_ends is None else max(self._take_ends - self.now, 0),
         )
 
-    def succeed(self, old: "Director", settings: Settings) -> None:
-        """Take over from the director of an earlier version of the show, with its statues and its takes."""
+    def succeed(self, old: "Director", settings: Settings, former: Sequence[int]) -> None:
+        """Take over from the director of an earlier version of the show, with its statues and its takes.
+
+        `former` gives each slot's number in that version.
+        """
         self.now, self._time, self._guard = old.now, old._time, old._guard
         self.fired, self.recordings = old.fired, old.recordings
         self.obey(revised(old.state(), old.outline, self.outline, self.sequence), settings)
-        for role, earlier in zip(self.looks.roles, old.looks.roles, strict=True):
-            role.succeed(earlier)
+        for role, slot in zip(self.looks.roles, former, strict=True):
+            role.succeed(old.looks.roles[slot])
         running, waiting = old.sequence.running(old.now), old.sequence.waiting(old.now)
         for number, renumbered in new_numbers(old.outline, self.outline).items():
             was, index = old.sequence.index(number), self.sequence.index(renumbered)
