@@ -71,6 +71,8 @@ def validate(
         print("\n" + "\n".join(_summary(body) + _labels(body, recording.labels.get(body.id))))
     if slots := _by_slot(bodies):
         print("\n" + "\n".join(slots))
+        if any((labels >= 0).any() for labels in recording.labels.values()):
+            print("These are the verdict's shares, before any label overrules it")
     if csv:
         print(f"\nWrote {len(written)} reports in {csv}")
 

@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from stage.cli.numbers import moment
@@ -14,6 +15,8 @@ from stage.cli.options import setup_from
 from stage.cli.run import _rehearsal
 from stage.formats.take.convert import write_take
 from stage.motion.recording import Marks
+from stage.sources.floor import floor_of
+from stage.sources.manager import open_recording
 from tests.support import layouts
 from tests.support.commands import need_opengl, stage
 from tests.support.playing import solo
@@ -107,10 +110,14 @@ def test_validate_gives_each_tracking_id_its_slot_and_frames(data):
     assert 102 in bodies[0]["invalid"] and bodies[0]["hidden"] == [] and bodies[3]["hidden"][0] == 0
 
 
-def test_validate_sums_up_a_slot_that_had_several_tracking_ids(data, take):
+def test_validate_sums_up_a_slot_that_had_several_tracking_ids(data, take, tmp_path):
     said = stage("validate", data / "kinect/crossing_1").out
     assert "Slot 1: 476 frames under 2 tracking ids" in said and "Slot 2: 486 frames under 2" in said
-    assert "Slot" not in stage("validate", take).out
+    assert "Slot" not in stage("validate", take).out and "label" not in said
+    whole = open_recording(data / "kinect/crossing_1")
+    first = replace(whole.tracks[0], labels=np.zeros(103, np.int8))
+    write_take(tmp_path / "l.take", replace(whole, tracks=(first, *whole.tracks[1:])), "", floor_of(whole)[0])
+    assert "before any label overrules it" in stage("validate", tmp_path / "l.take").out
 
 
 def test_validate_says_why_a_body_has_no_avatar(take):
