@@ -26,6 +26,8 @@ _PASSED_OVER = 0.2
 """A frame that takes less than this share of the usual time says nothing of the tempo."""
 _SLOWLY = 2 ** (-_NOTABLE / 2)
 """The tempo under which an attempt is slow as a whole."""
+_SAME = 1.05
+"""The tempo up to which it is the reference's."""
 _AS_FAR = 0.85
 """The share of the reference's way that counts as all of it."""
 _POOR = 8.0
@@ -93,7 +95,7 @@ def timing_of(comparison: Comparison) -> Timing:
     faults = np.clip(np.abs(off) - _SLACK, 0, 2) ** 2 + lags**2
     tempo = float(np.median(lengths) / length)
     tempo = float(np.clip(1, tempo * np.average(way, weights=weights), tempo))
-    if tempo > 1 / _SLOWLY and _is_small(comparison):
+    if tempo > _SAME and _is_small(comparison):
         tempo = 0.0  # a small movement done fast is the same as the start of a large one done slowly
     holds = sorted(_holds(comparison, length if kept.any() else 1.0), reverse=True)
     slips = sorted(_slips(comparison), reverse=True)

@@ -561,3 +561,11 @@ def test_the_other_side_is_advised_only_where_it_would_score_better():
         attempt = whole.only(slice(start, start + 280))
         result, other = (assess(one, reference, rules) for one in (attempt, attempt.mirrored()))
         assert not reflected(result.comparison) or other.score > result.score
+
+
+def test_a_shallow_squat_at_half_pace_is_not_given_a_fast_tempo(data):
+    first, second = (open_cast(str(data / f"rehearsal/squat/correct_0{n}.bvh"))[1] for n in (1, 2))
+    for depth in (19, 20, 21):
+        shallow = second.only(np.repeat([*range(depth), *range(depth, -1, -1)], 2))
+        result = assess(shallow, Reference.of([first]), load_principles())
+        assert result.comparison.omissions.done() < 1 and result.timing.tempo <= 1.05
