@@ -39,6 +39,10 @@ class Gate:
         """Another person has this slot: fade the avatar out where it is, and in where they are."""
         self._moving[slot] = True
 
+    def cut(self, slot: int) -> None:
+        """As `recast`, but with no fade out, since the slot's avatar is no longer that of who was there."""
+        self.presences[slot].opacity, self._moving[slot] = 0.0, True
+
     def stands(self, slot: int) -> bool:
         """Whether this slot's legs are being made to stand, because the sensor cannot see them."""
         return self._standing[slot].share > 0

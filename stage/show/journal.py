@@ -15,6 +15,7 @@ from stage.show import commands
 from stage.show.camera import Camera
 from stage.show.cues.retracing import CHANGED, retraced
 from stage.show.cues.revision import Outline
+from stage.show.reordering import CUT
 from stage.show.statues import STATUE, put_back, statues_of
 
 if TYPE_CHECKING:
@@ -125,6 +126,9 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
                 casting.foretell(body, int(slot) - 1)
         elif event.get("do") == LEARNT:
             _teach(engine, event)
+        elif event.get("do") == CUT:
+            if event.get("slot") in range(1, MAX_BODIES + 1):
+                engine.mapper.screening.gate.cut(int(event["slot"]) - 1)
         elif event.get("do") == STATUE:
             put_back(engine, event)
         elif event.get("do") == "sensor":

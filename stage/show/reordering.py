@@ -11,6 +11,8 @@ from stage.show.file.loading import Show
 if TYPE_CHECKING:
     from stage.show.engine import Engine
 
+CUT = "cut"
+
 
 def former_slots(roles: Sequence[str], show: Show) -> list[int]:
     """For each slot of a show, the one that it was when the roles had these names. Slots count from 0.
@@ -26,7 +28,7 @@ def former_slots(roles: Sequence[str], show: Show) -> list[int]:
 
 
 def follow_roles(engine: "Engine", former: Sequence[int]) -> bool:
-    """By commands, which a take then holds. False if no role has moved."""
+    """By commands and events, which a take then holds. False if no role has moved."""
     if (now := list(range(MAX_BODIES))) == list(former):
         return False
     switches = [(slot.show_model, slot.show_skeleton) for slot in engine.company.slots]
@@ -34,6 +36,9 @@ def follow_roles(engine: "Engine", former: Sequence[int]) -> bool:
         if (other := now.index(old)) != slot:
             now[slot], now[other] = old, now[slot]
             engine.apply(commands.Swap(slot=slot + 1, other=other + 1))
+        if old != slot:
+            engine.mapper.screening.gate.cut(slot)
+            engine.recorder.note({"do": CUT, "slot": slot + 1})
         if switches[slot] != switches[old]:
             engine.apply(commands.ShowModel(slot=slot + 1, on=switches[old][0]))
             engine.apply(commands.ShowSkeleton(slot=slot + 1, on=switches[old][1]))

@@ -196,3 +196,20 @@ def test_it_goes_with_its_role_and_performer_to_another_slot(night, tmp_path):
 def test_roles_are_followed_by_name_and_the_rest_by_slot(tmp_path, now, former):
     show = write_show(tmp_path, "", "".join(f'[[role]]\nname = "{one}"\navatar = "fox"\n' for one in now))
     assert former_slots(["a", "B"], load_show(show)) == list(map(int, former))
+
+
+def test_a_role_that_nobody_plays_is_never_seen_when_it_takes_anothers_slot(tmp_path):
+    def worn(engine):
+        return {figure.rig.name for figure in engine.view().figures if figure.pose and figure.opacity}
+
+    puck_alone = '[[role]]\nname = "Puck"\navatar = "fox"\n'
+    with playing(path := write_show(tmp_path, CUES, puck_alone)) as engine:
+        engine.recorder.destination = tmp_path / "night.take"
+        engine.apply(do.Record(on=True))
+        engine.run(0.5)
+        write_show(tmp_path, CUES, '[[role]]\nname = "Page"\navatar = "ringmaster"\n' + puck_alone)
+        finish(engine, do.ReloadShow())
+        seen = [worn(engine), *(engine.run(1 / 30) and worn(engine) for _ in range(30))]
+    assert set().union(*seen) == seen[-1] == {"fox"} and seen.count(set()) < 10
+    with Engine(tmp_path / "night.take", Setup(show=load_show(path))) as engine:
+        assert set().union(*(worn(engine) for _ in engine.play())) == {"fox"}

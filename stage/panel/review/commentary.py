@@ -21,6 +21,7 @@ _WORDS = {
     "move_playhead": "Another cue stands by",
     "jump": "Jump to a cue",
     "restore": "The cues' state restored",
+    "cut": "Slot {slot} has another role",
     "statue": "Slot {slot} took over a frozen pose",
     "panic": "Panic",
     "stop": "Stop",
