@@ -9,7 +9,7 @@ def main() -> None:
 
         app.main()
     except KeyboardInterrupt:  # before the command line is there to hear it
-        print("stage: interrupted before it had begun", file=sys.stderr)
+        print("stage: interrupted before it had finished", file=sys.stderr)
         sys.exit(130)
 
 

@@ -73,7 +73,8 @@ def _best(attempt: Movement, reference: Reference) -> Reading:
     reading, extent = _at_full_size(attempt, reference), extent_of(attempt, reference)
     if TINY < extent.size < FULL:
         smaller = _at_own_size(attempt, reference, extent)
-        if not smaller.omissions.stretches and smaller.error < _to_beat(reading, extent.size):
+        better = smaller.error < _to_beat(reading, extent.size) or _drops_the_return(reading, smaller)
+        if better and not smaller.omissions.stretches:
             return smaller._replace(omissions=smaller.omissions._replace(size=extent.size))
         if _turns_back(reading.omissions, extent.furthest):
             return reading._replace(omissions=reading.omissions._replace(turned_back=True))
@@ -89,6 +90,15 @@ def _turns_back(omissions: Omissions, furthest: int) -> bool:
         and travel[one.stop : one.stop + MOMENT].any()
         for one in omissions.stretches
     )
+
+
+def _drops_the_return(reading: Reading, smaller: Reading) -> bool:
+    """Whether it leaves out a middle and also the end, which a fair smaller whole finds in the attempt."""
+    omissions = reading.omissions
+    found = (
+        smaller.own.places[-1] > reading.own.places[-1] + CUT and smaller.error < reading.error * _FAR_BETTER
+    )
+    return len(omissions.stretches) > 1 and not omissions.kept[-1] and bool(found)
 
 
 def _to_beat(reading: Reading, size: float) -> float:

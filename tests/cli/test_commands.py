@@ -49,7 +49,7 @@ sys.meta_path.insert(0, Impatient())
 runpy.run_module("stage", run_name="__main__")
 """
     run = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)
-    assert (run.returncode, run.stderr) == (130, "stage: interrupted before it had begun\n")
+    assert (run.returncode, run.stderr) == (130, "stage: interrupted before it had finished\n")
 
 
 def test_a_live_show_starts_without_the_libraries_of_the_clean_up():

@@ -569,3 +569,11 @@ def test_a_shallow_squat_at_half_pace_is_not_given_a_fast_tempo(data):
         shallow = second.only(np.repeat([*range(depth), *range(depth, -1, -1)], 2))
         result = assess(shallow, Reference.of([first]), load_principles())
         assert result.comparison.omissions.done() < 1 and result.timing.tempo <= 1.05
+
+
+@pytest.mark.parametrize("turn", [25, 26])
+def test_a_shallow_squat_that_stands_up_again_has_not_left_out_the_end(data, turn):
+    whole = open_cast(str(data / "rehearsal/squat/correct_05.bvh"))[1]
+    joints = slowed(whole.joints[np.r_[:turn, turn - 1 : -1 : -1]], 37 / turn)
+    result = assess(movement(joints), Reference.of([whole]), load_principles())
+    assert result.said[0].startswith("the movement is too small") and not reflected(result.comparison)
