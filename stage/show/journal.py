@@ -15,7 +15,7 @@ from stage.show import commands
 from stage.show.camera import Camera
 from stage.show.cues.retracing import CHANGED, retraced
 from stage.show.cues.revision import Outline
-from stage.show.reordering import CUT
+from stage.show.reordering import CUT, former_slots
 from stage.show.statues import STATUE, put_back, statues_of
 
 if TYPE_CHECKING:
@@ -82,7 +82,19 @@ def note_cue_list(engine: "Engine") -> None:
 
 
 def _cue_list(engine: "Engine") -> dict[str, Any]:
-    return {"do": "cue_list", "cues": engine.director.outline}
+    roles = [role.name for role in engine.show.tables.role]
+    return {"do": "cue_list", "cues": engine.director.outline, "roles": roles}
+
+
+def _compare_roles(engine: "Engine", roles: Any) -> None:
+    """A take's performers and avatars go by slot, and a cue's by role."""
+    if isinstance(roles, list) and former_slots(list(map(str, roles)), engine.show) != list(
+        range(MAX_BODIES)
+    ):
+        order = ", ".join(str(name)[:40] for name in roles[:MAX_BODIES])
+        tell_once(
+            f"Cues will act on the wrong avatars while the take has its roles in another order: {order}"
+        )
 
 
 def event_of(engine: "Engine", command: commands.Replayed) -> dict[str, Any]:
@@ -137,6 +149,7 @@ def replay(engine: "Engine", event: dict[str, Any]) -> None:
             engine.director.looks.camera.house = _camera(event.get("camera"))
         elif event.get("do") == "cue_list":
             engine.caller.night = _outline(event.get("cues"))
+            _compare_roles(engine, event.get("roles"))
         elif str(event.get("key")).lower() not in engine.setup.changes:
             named = event.get("do") == "go" and "cue" in event
             command = commands.parse_command(event | {"do": "go_cue"} if named else event)

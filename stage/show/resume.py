@@ -137,7 +137,10 @@ def resume(engine: Engine) -> str:
             raise InputError(
                 "there is nothing to resume without a show file; name it: stage run SHOW.toml --resume"
             )
-        raise InputError(f"{name}: there is nothing to resume, as it has not been run on this machine")
+        raise InputError(
+            f"{name}: there is nothing to resume, as no run of it on this machine got as far as a command; "
+            "start without --resume"
+        )
     damaged = InputError(f"{path}: is damaged, so start without --resume and jump to the cue")
     try:
         place, noted = read_json(path), path.stat().st_mtime

@@ -7,6 +7,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from stage.base.logs import tell_once
 from stage.motion.frames import Frame
 from stage.show import commands as do
 from stage.show.engine import Engine
@@ -213,3 +214,15 @@ def test_a_role_that_nobody_plays_is_never_seen_when_it_takes_anothers_slot(tmp_
     assert set().union(*seen) == seen[-1] == {"fox"} and seen.count(set()) < 10
     with Engine(tmp_path / "night.take", Setup(show=load_show(path))) as engine:
         assert set().union(*(worn(engine) for _ in engine.play())) == {"fox"}
+
+
+def test_a_replay_warns_if_the_roles_are_in_another_order(night, tmp_path, caplog):
+    take = recorded(night, tmp_path / "late.take")
+    replayed(take, night)
+    assert "another order" not in caplog.text
+    write_show(
+        tmp_path, CUES, "".join(f'[[role]]\nname = "{one}"\navatar = "fox"\n' for one in ("A", "Puck"))
+    )
+    tell_once.cache_clear()
+    replayed(take, night)
+    assert "roles in another order: Puck, Extra 2" in caplog.text
